@@ -1,8 +1,9 @@
 """The solid cycloid tooth: a finer mesh, other strips of load, and the plane solution.
 
 The contact's own compliance enters as a near field under a strip of load. Were any of it counted twice, the approach
-would move with the strip's width, by (4/π)·ln 2 = 0.88 of q/E′, or 10 %, for each doubling. Formula 5 of Ermolaev and
-Zaytseva (2025), K = 1 + c_p·θ·b/(2F), is set beside a plain tooth of `khv240` at 0.1 arcmin.
+would move with the strip's width, by (4/π)·ln 2 = 0.88 of q/E′, or 10 %, for each doubling. K = 1 + c_p·θ·b/(2F) is set
+beside a plain tooth of `khv240` at 0.1 arcmin. That formula is our reconstruction of formula 5 of Ermolaev and Zaytseva
+(2025), which our copy of the paper lacks.
 """
 
 import math
@@ -41,7 +42,7 @@ def formula_5() -> list[Check]:
         "The formula has the right form, but its c_p = (π/4)·E*·b is about three times the tangent stiffness of tooth, "
         "rim and pin. The solid is lower than the beam again, because its free end faces are softer than its middle."
     )
-    source = "formula 5"
+    source = "our reconstruction of formula 5"
     return [
         Check(
             "plain beam, at the tangent stiffness: K − 1",

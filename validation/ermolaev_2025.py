@@ -10,6 +10,7 @@ It is reproduced but for the dimensions that the authors round by hand. Lengths 
 Inputs are the example's torque, counts, allowed stress, S_H, K_A, ψ_ba, Δ_p and shaft diameter, and K_Hv, ε_b, the
 bearing's 2′ and the first estimate K_H = 2·K_A. The ranges of k_f and k_λ, and the π/4 of c_p, are quoted from other
 work. Our copy lacks the curves of figures 2 and 3 and most of formula 4, and 7 to 13 are restored from fragments.
+It lacks formula 5 too: where a row uses that formula, it is our reconstruction.
 We read the 0.9 in formula 10 as the output pins' force with no clearance, 4λ/π, which `size` has as k_f.
 """
 
@@ -30,7 +31,7 @@ from . import run_alone
 
 SOURCE = "Ermolaev and Zaytseva (2025)"
 TABLE = f"{SOURCE}, table"
-RECOMPUTED = "a separate program; not printed"
+RECOMPUTED = "our own recomputation; not printed"
 
 EXAMPLE = {"torque": 100, "ratio": 39, "allowed_stress": 1150, "application_factor": 1.25}
 FACTORS = {"pin_load_factor": 3.8, "satellite_load_factor": 1.2}
@@ -117,7 +118,7 @@ def forces() -> list[Check]:
     lever = teeth / pins * case.pins.circle_diameter / case.cranks.circle_diameter
     couple = abs(np.sum(bearings / tangents).real) / sizing.eccentric_force(cranked.request, case.drive.eccentricity)
     return [
-        printed("the 4 of F_p = 4·F_e/z_p", peak * pins / force, 4, 0.1, formula(5)),
+        printed("the 4 of F_p = 4·F_e/z_p", peak * pins / force, 4, 0.1, "our reconstruction of formula 5"),
         printed("largest K_Hα, with F_e on one pin: z_p/4 for 40 pins", force / peak, 10, 0.1, formula(4)),
         printed("coefficient of the cranks' couple", couple / lever, 0.7, 0.1, formula(8)),
         printed("coefficient of the output pins' force", output, 0.9, 0.1, formula(10)),
@@ -162,7 +163,7 @@ def crank_slope(satellites: int, mounting: str) -> float:
 
 
 def width_limit(slope: float) -> float:
-    """k_bd: the b/d_b at which formula 5 gives 2, for z_e = z_p = 1. K_Hβ − 1 goes as b⁴ up to there."""
+    """k_bd: the b/d_b at which our formula 5 gives 2, for z_e = z_p = 1. K_Hβ − 1 goes as b⁴ up to there."""
     width = 0.1
     tilt = slope * width**2 / (sizing.MODULUS * math.pi / 64)
     return width / (face_load_factor(pin_stiffness(COMPLIANCE, width), tilt, width, 4) - 1) ** 0.25
@@ -175,8 +176,9 @@ def crank() -> list[Check]:
         "know how the printed figures arose. `size` takes them, which is on the safe side."
     )
     why_width = (
-        "Formula 5 with the printed k gives ours. All five printed figures are about λ^(−¼) = 1.09 times as large, as "
-        "if the pin's force were 4·F_e/(λ·z_p); the paper does not say so. `size` takes the printed figures."
+        "Our figures come from our reconstruction of formula 5, so the difference may be our error and not the "
+        "paper's. All five printed figures are about λ^(−¼) = 1.09 times as large, as if the pin's force were "
+        "4·F_e/(λ·z_p). `size` takes the printed figures."
     )
     slopes, widths = [], []
     for mounting, satellites, slope, limit in (

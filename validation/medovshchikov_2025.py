@@ -17,7 +17,7 @@ from cyclofem.studies.worst import worst_solution
 from . import run_alone
 
 SOURCE = "Medovshchikov and Sinitsyna (2025)"
-RECOMPUTED = "a separate program; not printed"
+RECOMPUTED = "our own recomputation; not printed"
 
 
 def stress() -> list[Check]:

@@ -27,7 +27,7 @@ from cyclofem.studies.verdicts import Check, explained, printed
 from . import run_alone
 
 SOURCE = "Plekhanov and Ovsyannikov (2024)"
-RECOMPUTED = "a separate program; not printed"
+RECOMPUTED = "our own recomputation; not printed"
 
 CLAIM = 11, 2, 1.5
 PLAIN = 1.5 + 4 / 11 * 0.5  # K = K*_β + (2l/B)·(K*_β − 1)

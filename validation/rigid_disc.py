@@ -1,7 +1,7 @@
 """`ideal` and `rigid` against other programs.
 
 Each figure is allowed the rounding of its last digit. "Recomputed" are the formulas of Zaytseva (2023) and of
-Medovshchikov and Sinitsyna (2025), by a separate program. The simulator is
+Medovshchikov and Sinitsyna (2025), in a script of our own. The simulator is
 github.com/ka1e27/Cycloidal-Gearbox-Simulator (docs/SPEC.md), with which cycloidgen agrees.
 """
 

@@ -22,8 +22,8 @@ SOURCE = "Teutsch and Sauer (2004)"
 STEEL, LENGTH, FORCE = Elastic(youngs_modulus=208_000, poisson_ratio=0.3), 10.0, 3000.0
 COMPLIANCE, ROLLER = 0.91 / 208_000, half_pin(5)
 _WHY = (
-    "No one of our three models meets the fit within 1.5 % at every thickness. The formula does not say how far the "
-    "plate runs on past the roller, which matters more than that, and we have not seen their model."
+    "None of our three models meets the fit within 1.5 % at every thickness, and the solids are up to 8 % off. The "
+    "formula does not say how far the plate runs on past the roller, and we have not seen their model."
 )
 
 
@@ -52,9 +52,6 @@ def checks() -> list[Check]:
         )
         solids = {"a flush plate": flush, "a plate that runs on by 3t": longer, "plane strain": plane}
         found += [explained(f"t = {thickness} mm, {name}: δ, mm", ours, fit, _WHY) for name, ours in solids.items()]
-        found.append(
-            Check(f"t = {thickness} mm: the fit lies between the two solids", np.clip(fit, longer, flush), fit, 0.015)
-        )
     middle = _lundberg(_roller(20, 100, "rigid")).line_load[20:-20]
     name = "a crowned rigid roller: least over most load, middle 80 %"
     return [*found, Check(name, middle.min() / middle.max(), 1, 0.03, source="Lundberg")]

@@ -19,7 +19,7 @@ from cyclofem.studies.verdicts import Check, explained, printed
 from . import run_alone
 
 SOURCE = "Zaytseva (2023)"
-RECOMPUTED = "a separate program; not printed"
+RECOMPUTED = "our own recomputation; not printed"
 
 SHORTENING, PIN_RATIO = np.meshgrid(np.linspace(0.55, 0.85, 31), np.linspace(1, 2.4, 141))
 

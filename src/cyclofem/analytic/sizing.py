@@ -131,7 +131,7 @@ def eccentric_force(request: Sizing, eccentricity: float) -> float:
 
 
 def tilt_and_face_factor(request: Sizing, shape: Proportions, circle: float) -> tuple[float, float]:
-    """Formula 15 or 16: the crank's slope in rad. Formula 5: K_Hβ from what the bearing does not absorb of it."""
+    """Formula 15 or 16: the crank's slope in rad. Our rebuilt formula 5: K_Hβ from what is not absorbed."""
     force, width = eccentric_force(request, shape.eccentricity * circle), shape.width * circle
     inertia = math.pi * (request.shaft_ratio * shape.raceway * circle) ** 4 / 64
     bending = _BENDING[request.mounting][request.satellites - 1]

@@ -1,4 +1,4 @@
-"""The models by name, and the one way in to all of them."""
+"""The models by name, and the checks before and after a solution."""
 
 from dataclasses import replace
 from typing import Protocol, runtime_checkable
@@ -23,7 +23,7 @@ _OUR_MODULES = {f"cyclofem.models.{name}" for name in MODELS}
 
 @runtime_checkable
 class Model(Protocol):
-    """Anything that loads an assembled drive. Every study takes any model."""
+    """Anything that loads an assembled drive."""
 
     @property
     def name(self) -> str:

@@ -78,9 +78,9 @@ def _answer(face: FaceLoad) -> str:
     """The load factor and where its force comes from, in words."""
     return (
         f"Load factor K_Hβ = {face.load_factor:.3f} under {figure(face.load.force)} N at pin {face.pin} of satellite "
-        f"{face.satellite} ({face.sharing} model, crank angle {face.angle:.5g}°). For a plain tooth, formula 5 of "
-        f"Ermolaev and Zaytseva (2025) gives {face.formula_5:.3f}. Pressures are this pin's. The rating "
-        "takes its K_Hβ at the pin with the largest pressure, which may be another."
+        f"{face.satellite} ({face.sharing} model, crank angle {face.angle:.5g}°). For a plain tooth, our "
+        f"reconstruction of formula 5 of Ermolaev and Zaytseva (2025) gives {face.formula_5:.3f}. Pressures are this "
+        "pin's. The rating takes its K_Hβ at the pin with the largest pressure, which may be another."
     )
 
 

@@ -40,10 +40,11 @@ figcaption, footer { color: #555; font-size: .9rem; text-align: left }
 """
 
 _MODELS = (
-    "<b>resolved</b> is the finite-element answer, with no Hertz formula in it. <b>reduced</b> has the same "
+    "<b>resolved</b> is the finite-element answer. It solves every contact on the cycloid disc (satellite) node by "
+    "node, and uses Hertz's formula only for the contact between a roller and its crank. <b>reduced</b> has the same "
     "elastic satellite, with Hertz's solution at each contact. <b>rigid</b> floats a rigid satellite on springs, "
-    "and <b>ideal</b> is the textbook's force in proportion to lever. Those two cannot see the satellite give "
-    "way over its holes, and are expected to differ."
+    "and <b>ideal</b> is the textbook's force in proportion to lever. Those two do not include the deflection of "
+    "the satellite over its holes and openings, and are expected to differ."
 )
 
 

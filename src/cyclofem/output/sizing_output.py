@@ -19,7 +19,7 @@ def _steps(sized: SizedDrive) -> TextTable:
     sources = {
         "K_A": "given",
         "K_Halpha": "given" if request.pin_load_factor else f"solver, for {1e3 * request.deviation:g} µm",
-        "K_Hbeta": "5",
+        "K_Hbeta": "5, our reconstruction",
         "K_Hs": "given" if request.satellite_load_factor else "assumed",
     }
     rows: list[tuple[str, ...]] = [

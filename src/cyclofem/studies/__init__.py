@@ -1,1 +1,1 @@
-"""Studies that run on any model."""
+"""What is computed from the models' solutions."""

@@ -31,7 +31,8 @@ _QUANTITIES = {"force": "force", "pressure": "peak_pressure"}
 class FaceLoad:
     """The case's tooth under the force of `pin` on `satellite`, which the model `sharing` finds at `angle`.
 
-    `formula_5` is the load factor of a plain tooth by Ermolaev and Zaytseva (2025). `designs` is empty unless
+    `formula_5` is the load factor of a plain tooth by our reconstruction of that formula of Ermolaev and Zaytseva
+    (2025). `designs` is empty unless
     the ends were optimised, within `root_stress_limit` in MPa. `compliances` sets plane finite elements beside the
     beam model's closed forms: the section's in mm²/N, and the clamped cantilever's in mm/N.
     """
