@@ -36,7 +36,7 @@ def write_inputs(folder: Path) -> None:
     import numpy as np
 
     import cyclofem
-    from cyclofem.geometry.disc import profile_curve
+    from cyclofem.geometry.profile import profile_curve
 
     for count in (24, 240, 400, 1_000_000):
         (folder / f"{count}.toml").write_text(with_pins(count))

@@ -68,7 +68,7 @@ def python_interface():
             found[f"python {name}.{key}()"] = _signature(members[key][1])
     tables = [WHOLE_CASE]
     for table in tables:
-        tables += [each for each in table.inner.values() if each.inner]
+        tables += [each for key in table.inner.values() if (each := key.entry(0) or key).inner]
     return found | {f"python Case.{table.name}": list(table.inner) for table in tables if table.name}
 
 

@@ -8,7 +8,7 @@ import pytest
 
 import cyclofem
 from cyclofem.arrays import cross
-from cyclofem.geometry.disc import profile_curve
+from cyclofem.geometry.profile import profile_curve
 from cyclofem.studies.angles import period
 from tests.drives import changed, khv
 from tests.profiles import Wheel, write_drawing, write_points

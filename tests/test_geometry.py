@@ -6,7 +6,8 @@ import cyclofem
 from cyclofem.analytic.play import backlash
 from cyclofem.arrays import dot, to_xy
 from cyclofem.geometry.contacts import Kind, assemble
-from cyclofem.geometry.disc import profile_curve, satellite_disc
+from cyclofem.geometry.disc import satellite_disc
+from cyclofem.geometry.profile import profile_curve
 from tests.drives import LAYOUTS, changed, khv, layout
 
 SIDES = [("epi", 1), ("hypo", -1)]

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from cyclofem.analytic.links import solve_links
+from cyclofem.analytic.spring_play import with_stops
+from cyclofem.arrays import from_xy
 from cyclofem.errors import ConvergenceError
 from cyclofem.geometry.contacts import Assembly
 
@@ -23,8 +25,10 @@ def negligible_gap(assembly: Assembly) -> float:
 
 
 def nominal_gaps(assembly: Assembly) -> np.ndarray:
-    """The gaps in mm of the unmoved assembly. A stretched two-way spring counts as an overlap."""
-    return np.concatenate([assembly.touch.gap, -np.abs(assembly.springs.gap(assembly.rest))])
+    """The gaps in mm of the unmoved assembly. A spring that is stretched past its play counts as an overlap."""
+    springs = assembly.springs
+    stretch = np.abs(from_xy(springs.gap(assembly.rest).reshape(-1, 2)))
+    return np.concatenate([assembly.touch.gap, springs.play - stretch])
 
 
 def turn_to_stop(assembly: Assembly, sense: int) -> Stop:
@@ -35,11 +39,10 @@ def turn_to_stop(assembly: Assembly, sense: int) -> Stop:
         return Stop(0.0, 0.0)
     # Unit springs under a torque that closes them by far less than what is negligible.
     load = np.append(assembly.rest[:-1], sense * 1e-3 * negligible * lever)
-    two_way = np.arange(len(linkage.centre)) >= len(contacts.kind)
     pose, touch, step, share, overlap = assembly.rest, assembly.touch, assembly.rest, 1.0, 0.0
     for iteration in range(100):
         closing = linkage.closing(pose, np.concatenate([touch.direction, springs.direction]))
-        gap = np.concatenate([touch.gap, springs.gap(pose)])
+        closing, gap, two_way = with_stops(closing, np.concatenate([touch.gap, springs.gap(pose)]), springs)
         solved = solve_links(closing, np.ones(len(gap)), gap, two_way, load)
         # A pin at the bottom of a valley has a lever that changes sign as it slides, and the steps then swing to
         # and fro. Halving them at each reversal closes in on the turning point.

@@ -78,5 +78,5 @@ def supports(assembly: Assembly) -> Supports:
         series=np.array(series, float)[kind],
         roller=roller,
         raceway=raceway,
-        raceway_curvature=1 / contacts.radius - roller * disc.curves[disc.bearings[0]].side / raceway,
+        raceway_curvature=1 / contacts.radius - roller * disc.raceway.side / raceway,
     )

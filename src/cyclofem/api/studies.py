@@ -11,6 +11,7 @@ from cyclofem.case.schema import Case
 from cyclofem.case.toml_file import read_toml
 from cyclofem.errors import InputError
 from cyclofem.models import plugins
+from cyclofem.geometry.profile import NO_MODIFICATION, file_deviation
 from cyclofem.models.registry import ModelChoice, check_model_name, make_model
 from cyclofem.output import folders
 
@@ -90,7 +91,7 @@ def _fixed_by_profile(case: Case, plan: "StudyFile") -> list[str]:
     return [
         f"{axis.key}: the case's satellite.profile gives the teeth as they are, so this changes nothing; remove one"
         for axis in plan.axes
-        if case.satellite.profile and axis.key.endswith("_modification")
+        if file_deviation(case) and axis.key.removeprefix("satellite.") in NO_MODIFICATION
     ]
 
 

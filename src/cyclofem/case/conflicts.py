@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator
 from typing import TYPE_CHECKING, TypeVar
 
-from cyclofem.case import limits
+from cyclofem.case import limits, other_drives
 
 if TYPE_CHECKING:
     from cyclofem.case.schema import Case
@@ -57,11 +57,17 @@ def _counts(case: "Case") -> Iterator[str]:
         if given is not None and given != teeth:
             line = (
                 f"{key}: {given} disagrees with pins.count = {pins}, as {rule} than there are pins; "
-                f"write {key} = {teeth}, or pins.count = {given + case.side}"
+                f"write {key} = {teeth}"
             )
+            # A count far from the given one would not fit the other dimensions.
+            line += f", or pins.count = {given + case.side}" * (abs(given - teeth) <= 2)
             if key == "drive.ratio":
                 line += f". The ratio is the number of teeth, as with the ring held; with the carrier held it is {pins}"
                 line += ". Leave out the spur stage of an RV reducer" * (case.drive.scheme == "2kv")
+            if case.side * (pins - given) == 2:
+                line += f". If both numbers are right, this may be {other_drives.TWO_TOOTH}"
+            elif key == "drive.ratio" and given > 2 * pins:
+                line += f". If both numbers are right, this may be {other_drives.COMPOUND}"
             yield line
 
 
@@ -92,8 +98,6 @@ def _bearing(case: "Case") -> Iterator[str]:
         for key in ("rollers", "roller_diameter"):
             if getattr(bearing, key) is None:
                 yield f"bearing.{key}: missing; give the rollers, or bearing.stiffness in their place"
-    elif bearing.clearance:
-        yield "bearing.clearance: the two-way spring of bearing.stiffness has none; give rollers instead"
 
 
 def _face(case: "Case") -> Iterator[str]:

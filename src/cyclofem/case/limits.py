@@ -9,6 +9,14 @@ PINS = 400
 CYLINDERS = 4000
 """Pins, output pins and rollers, counted once for each satellite."""
 
+OPENINGS = 200
+"""In one satellite, typed or drawn."""
+
+RELIEF_ROWS = 1000
+
+DRAWING_TOLERANCE = 1 / 2500
+"""How far an export may lie from what was drawn, by default, as a share of the pin circle's diameter."""
+
 STEPS, FIELD_STEPS = 100_000, 3600
 """Crank angles in a cycle; the second where each has a field."""
 

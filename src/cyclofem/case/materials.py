@@ -34,12 +34,22 @@ MATERIALS = {
     "bronze": _elastic(105_000, 0.34, 8800),
     "ductile_iron": _elastic(170_000, 0.28, 7100),
     "titanium": _elastic(114_000, 0.34, 4430),
+    # Solid polymers at room temperature. docs/case-file.md has the sources, and marks the values that are assumed.
+    "pla": _elastic(3640, 0.36, 1240),
+    "petg": _elastic(2060, 0.38, 1270),
+    "abs": _elastic(2300, 0.37, 1060),
+    "nylon": _elastic(2930, 0.39, 1150),
+    "pom": _elastic(2660, 0.363, 1410),
+    "peek": _elastic(3880, 0.4, 1340),
 }
 STEEL = MATERIALS["steel"]
 
 _OTHER_NAMES = {
     **{"aluminum": "aluminium", "сталь": "steel", "латунь": "brass", "пластик": "plastic", "пластмасса": "plastic"},
     **{"алюминий": "aluminium", "бронза": "bronze", "титан": "titanium"},
+    **dict.fromkeys(("pa", "pa6", "pa_6", "nylon_6", "polyamide", "полиамид", "капролон"), "nylon"),
+    **dict.fromkeys(("acetal", "pom_c", "delrin", "полиацеталь"), "pom"),
+    **{"pet_g": "petg"},
 }
 
 

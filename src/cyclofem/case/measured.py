@@ -3,27 +3,39 @@
 from collections.abc import Mapping
 from functools import lru_cache
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import numpy as np
 from pydantic import Field, field_validator
 
-from cyclofem.arrays import Vectors, from_xy
+from cyclofem.arrays import Floats, Vectors, from_xy
+from cyclofem.case import limits
 from cyclofem.case.table import Table
 from cyclofem.case.units import Length
 from cyclofem.case.words import plain_word
 from cyclofem.errors import InputError
 
+if TYPE_CHECKING:
+    from cyclofem.case.profile_file import ProfilePoints
+
 
 class Profile(Table):
-    """`points` is "x y x y …" in mm, and `notes` what was assumed in reading them. Both come from the file."""
+    """The last three fields come from the file, with lengths in mm.
+
+    `points` is "x y x y …" of the teeth. `outlines` has "x y bulge x y bulge …" for each other closed outline, and
+    `notes` says what was assumed in reading them.
+    """
 
     file: str
     unit: str | None = None
     layer: str | None = None
     smoothing: Annotated[Length, Field(gt=0)] | None = None
     centred: bool = Field(default=False, strict=True)
+    tolerance: Annotated[Length, Field(ge=0)] | None = None
+    teeth: bool = Field(default=True, strict=True)
+    openings: bool = Field(default=True, strict=True)
     points: str = Field(default="", repr=False)
+    outlines: tuple[str, ...] = Field(default=(), repr=False)
     notes: tuple[str, ...] = ()
 
     @field_validator("points")
@@ -31,6 +43,17 @@ class Profile(Table):
     def _pairs(cls, text: str) -> str:
         unpacked(text)
         return text
+
+    @field_validator("outlines")
+    @classmethod
+    def _triples(cls, texts: tuple[str, ...]) -> tuple[str, ...]:
+        for text in texts:
+            unpacked_outline(text)
+        return texts
+
+    def drawing_tolerance(self, circle_diameter: float) -> float:
+        """How far in mm an export may lie from the shape that was drawn, on a drive with that pin circle."""
+        return circle_diameter * limits.DRAWING_TOLERANCE if self.tolerance is None else self.tolerance
 
 
 @lru_cache(maxsize=4)
@@ -42,10 +65,32 @@ def unpacked(text: str) -> Vectors:
     return from_xy(numbers.reshape(-1, 2))
 
 
-def located(data: dict[str, Any], folder: Path, diameter: float | None) -> tuple[dict[str, Any], list[str]]:
+def unpacked_outline(text: str) -> tuple[Vectors, Floats]:
+    """The vertices and the bulges of one of a Profile's outlines."""
+    numbers = np.array(text.split(), float)
+    if len(numbers) < 6 or len(numbers) % 3 or not np.isfinite(numbers).all():
+        raise ValueError("must be triples of finite numbers; leave the key out, and they are read from the file")
+    rows = numbers.reshape(-1, 3)
+    return from_xy(rows), rows[:, 2]
+
+
+def packed(found: "ProfilePoints") -> dict[str, Any]:
+    """The fields of a Profile that come from its file."""
+    outlines = [
+        " ".join(f"{z.real:.8f} {z.imag:.8f} {bulge:.10f}" for z, bulge in zip(*each, strict=True))
+        for each in found.outlines
+    ]
+    points = " ".join(f"{point.real:.8f} {point.imag:.8f}" for point in found.points.tolist())
+    return {"points": points, "outlines": outlines, "notes": found.notes}
+
+
+def located(
+    data: dict[str, Any], folder: Path, diameter: float | None, teeth: int | None
+) -> tuple[dict[str, Any], list[str]]:
     """A case's mappings with the points of its profile, or else without the profile, and the reason.
 
-    `diameter` is the profile's rough one in mm, which tells one unit from another.
+    `diameter` is the profile's rough one in mm, which tells one unit from another. `teeth` tells one outline from
+    another.
     """
     satellite = data.get("satellite")
     key = isinstance(satellite, Mapping) and next((key for key in satellite if plain_word(str(key)) == "profile"), None)
@@ -64,10 +109,9 @@ def located(data: dict[str, Any], folder: Path, diameter: float | None) -> tuple
     try:
         if not path.exists():  # a path typed on Windows
             path = folder / str(file).replace("\\", "/")
-        found = read_profile(path, unit, diameter, layer)
+        found = read_profile(path, unit, diameter, layer, teeth)
     except (InputError, OSError) as error:
         rest = {name: value for name, value in satellite.items() if name != key}
         return {**data, "satellite": rest}, [f"satellite.profile: {line}" for line in str(error).splitlines()]
-    points = " ".join(f"{point.real:.8f} {point.imag:.8f}" for point in found.points.tolist())
-    profile = {**given, "file": str(file), "points": points, "notes": found.notes}
+    profile = {**given, "file": str(file), **packed(found)}
     return {**data, "satellite": {**satellite, key: profile}}, []

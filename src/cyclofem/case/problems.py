@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
-from cyclofem.case.table import Table, table_in
+from cyclofem.case.table import Table, listed_table, table_in
 from cyclofem.case.words import nearest_word, plain_word, suggestion
 from cyclofem.errors import InputError
 
@@ -54,7 +54,8 @@ def _keys_at(location: Location, root: type[Table]) -> list[str]:
     table: type[Table] | None = root
     for part in location:
         if table and part in table.model_fields:
-            table = table_in(table.model_fields[str(part)].annotation)
+            annotation = table.model_fields[str(part)].annotation
+            table = table_in(annotation) or listed_table(annotation)
     return list(table.model_fields) if table else []
 
 

@@ -22,10 +22,11 @@ class ProfilePoints:
 
     points: Vectors
     notes: tuple[str, ...]
+    outlines=()
 
 
 def read_profile(
-    file: Path, unit: str | None = None, expected_diameter: float | None = None, layer: str | None = None
+    file: Path, unit: str | None = None, expected_diameter: float | None = None, layer: str | None = None, teeth=None
 ) -> ProfilePoints:
     """Read a drawing if the name ends in .dxf, and else a table. Whatever is in doubt raises InputError.
 

@@ -20,10 +20,10 @@ from cyclofem.case.table import Table
 from cyclofem.case.text import read_text
 from cyclofem.case.toml_file import read_toml
 from cyclofem.case.units import to_number
-from cyclofem.case.words import plain_word
+from cyclofem.case.words import key_parts, plain_word
 from cyclofem.errors import InputError
 
-EXAMPLES = ("khv240", "rv155", "hypo240")
+EXAMPLES = ("khv240", "rv155", "hypo240", "rv157")
 
 Further = Callable[[Case], Iterable[str]]
 """Finds more problems in the draft of a faulty case."""
@@ -65,7 +65,7 @@ def _stored_case(file: Path) -> Mapping[str, Any]:
 def build_case(data: Mapping[str, Any], further: Further | None = None, folder: Path = Path()) -> Case:
     """The case that nested mappings describe. A profile's file is read now, from `folder`."""
     tidy = _with_pin_count(Case.tidy(data))
-    data, unreadable = located(tidy, folder, _profile_diameter(tidy))
+    data, unreadable = located(tidy, folder, _profile_diameter(tidy), _teeth(tidy))
     try:
         case = Case.model_validate(data)
     except ValidationError as error:
@@ -94,6 +94,11 @@ def _with_pin_count(data: dict[str, Any]) -> dict[str, Any]:
     return {**data, "pins": {**pins, "count": teeth + _side(data)}}
 
 
+def _teeth(data: Mapping[str, Any]) -> int | None:
+    count = _table(data, "pins", Pins).get("count")
+    return count - _side(data) if type(count) is int and 4 <= count <= limits.PINS else None
+
+
 def _profile_diameter(data: Mapping[str, Any]) -> float | None:
     try:
         circle, pin = (
@@ -110,20 +115,29 @@ def build_sizing(data: Mapping[str, Any]) -> Sizing:
 
 
 def change_case(case: Case, changes: Mapping[str, Any], further: Further | None = None) -> Case:
-    """A copy with other values at dotted keys such as "load.torque". None removes a key."""
+    """A copy with other values at keys such as "load.torque" or "satellite.openings[0].span". None removes a key."""
     data = case.model_dump(exclude_none=True)
     for key, value in changes.items():
-        *parents, last = map(plain_word, str(key).split("."))
-        table = data
-        for parent in parents:
-            inner = table.get(parent, {})
-            if not isinstance(inner, Mapping):
-                raise InputError(f"{key}: {parent} is not a table")
-            table[parent] = table = dict(inner)
-        if parents == ["satellite", "profile"] and last in ("file", "unit", "layer"):
-            table.pop("points", None)  # they are read again
-        if value is None and last in table:
-            del table[last]
-        else:
-            table[last] = value
+        parts = key_parts(str(key))
+        if parts[:2] == ["satellite", "profile"] and parts[2:] in (["file"], ["unit"], ["layer"]):
+            data = _changed(data, [*parts[:2], "points"], "", key)  # they are read again
+        data = _changed(data, parts, value, key)
     return build_case(data, further)
+
+
+def _changed(table: Any, parts: list[str | int], value: Any, key: str) -> Any:
+    """A copy of a table or a list, with the value at the end of the path."""
+    first, *rest = parts
+    if isinstance(first, int):
+        if not isinstance(table, list | tuple) or first >= len(table):
+            raise InputError(f"{key}: the case has no such entry; entries count from 0")
+        entry = _changed(table[first], rest, value, key) if rest else value
+        return [*table[:first], *([] if entry is None else [entry]), *table[first + 1 :]]
+    if not isinstance(table, Mapping):
+        advice = "; name one of its entries, as in [0]" if isinstance(table, list | tuple) else ""
+        raise InputError(f"{key}: what stands before {first} is not a table{advice}")
+    if rest:
+        return {**table, first: _changed(table.get(first, {}), rest, value, key)}
+    if value is None and first in table:
+        return {name: each for name, each in table.items() if name != first}
+    return {**table, first: value}

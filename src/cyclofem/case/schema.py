@@ -1,6 +1,7 @@
 """The tables and keys of a case file, format 1. Units: mm, N·m, MPa, N/mm, rpm."""
 
 import re
+from itertools import pairwise
 from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, field_validator, model_validator
@@ -10,6 +11,7 @@ from cyclofem.case.conflicts import conflicts
 from cyclofem.case.materials import STEEL, Material, Plane
 from cyclofem.case.measured import Profile
 from cyclofem.case.methods import Life, Rating, Sizing, Tolerances
+from cyclofem.case.openings import Openings
 from cyclofem.case.table import Count, Format, Table, Word
 from cyclofem.case.units import Angle, Length, Speed, Stiffness, Stress, Torque
 from cyclofem.case.words import plain_word
@@ -68,8 +70,27 @@ class Satellite(Table):
     bore_diameter: Size | None = None
     equidistant_modification: Length = 0.0
     shift_modification: Length = 0.0
+    rotation_modification: Annotated[Angle, Field(ge=0)] = 0.0
+    relief: tuple[tuple[Angle, Length], ...] = Field(default=(), max_length=limits.RELIEF_ROWS)
     profile: Profile | None = None
+    openings: Openings = ()
     material: Material = STEEL
+
+    @field_validator("relief", mode="before")
+    @classmethod
+    def _pairs(cls, rows: object) -> object:
+        if isinstance(rows, list | tuple) and not all(isinstance(row, list | tuple) and len(row) == 2 for row in rows):
+            raise ValueError('must be a list of pairs [position in degrees, relief], as in [[0, "20 um"], [180, 0]]')
+        return rows
+
+    @field_validator("relief")
+    @classmethod
+    def _valley_to_tip(cls, rows: tuple[tuple[float, float], ...]) -> tuple[tuple[float, float], ...]:
+        positions = [position for position, _ in rows]
+        rising = all(first < second for first, second in pairwise(positions))
+        if rows and not (rising and abs(positions[0]) < 0.01 and abs(positions[-1] - 180) < 0.1 and positions[1] > 0):
+            raise ValueError("the positions must rise from 0 (the valley) to 180 (the tip), in degrees of mesh phase")
+        return rows
 
 
 class OutputPins(Table):
@@ -160,6 +181,7 @@ class Case(Table):
 
     format: Format
     name: Annotated[str, Field(max_length=1000), BeforeValidator(_text)] = "drive"
+    guesses: tuple[tuple[str, float | str], ...] = ()
     drive: Drive
     pins: Pins
     satellite: Satellite

@@ -9,8 +9,8 @@ from typing import Annotated, Any, Literal, Union, get_args, get_origin
 from pydantic import TypeAdapter, ValidationError
 
 from cyclofem.case.schema import Case
-from cyclofem.case.table import Table, is_table, unwrap
-from cyclofem.case.words import suggestion
+from cyclofem.case.table import Table, is_table, listed_table, unwrap
+from cyclofem.case.words import key_parts, suggestion
 
 _UNITS = ("mm", "N*m", "MPa", "N/mm", "rpm", "deg", "h", "kg/m3")
 
@@ -36,6 +36,11 @@ class CaseKey:
             for name, field in table.model_fields.items()
             if self.name or any(map(is_table, unwrap(field.annotation)[0]))
         }
+
+    def entry(self, index: int) -> "CaseKey | None":
+        """One table of the list, if the key takes a list of tables."""
+        table = next(filter(None, map(listed_table, self.kinds)), None)
+        return table and CaseKey(f"{self.name}[{index}]", (table,), ())
 
     @property
     def takes_value(self) -> bool:
@@ -101,7 +106,14 @@ WHOLE_CASE = CaseKey("", (Case,), ())
 def find_key(name: str) -> CaseKey:
     """The key or table of that dotted name, or ValueError with the nearest one."""
     key = WHOLE_CASE
-    for part in name.split("."):
+    for part in key_parts(name):
+        if isinstance(part, int):
+            if (entry := key.entry(part)) is None:
+                raise ValueError(f"{key.name} is no list of tables")
+            key = entry
+            continue
+        if part not in key.inner and (entry := key.entry(0)):
+            raise ValueError(f"{key.name} is a list; name one of its entries, as in {entry.name}.{part}")
         if part not in key.inner:
             known = [each.name for each in _all_keys(WHOLE_CASE) if each.takes_value]
             # A key that lacks its table, or has the wrong one, is far from the right one letter by letter.

@@ -97,6 +97,11 @@ def unwrap(annotation: Any) -> tuple[tuple[Any, ...], tuple[Any, ...]]:
     return (annotation,), ()
 
 
+def listed_table(annotation: Any) -> type[Table] | None:
+    """The table of which a key takes a list, if it takes one."""
+    return next((item for kind in unwrap(annotation)[0] for item in get_args(kind) if is_table(item)), None)
+
+
 def table_in(annotation: Any) -> type[Table] | None:
     """The table that a key takes, if it takes one."""
     return next(filter(is_table, unwrap(annotation)[0]), None)

@@ -10,6 +10,12 @@ def plain_word(word: str) -> str:
     return re.sub(r"[\s-]+", "_", word.strip().lower())
 
 
+def key_parts(key: str) -> list[str | int]:
+    """The names and the indices in a key. "satellite.openings[0].span" and "satellite.openings.0.span" are alike."""
+    parts = re.sub(r"\[\s*(\d+)\s*\]", r".\1", key).split(".")
+    return [int(part) if re.fullmatch("[0-9]{1,6}", part) else plain_word(part) for part in parts]
+
+
 def suggestion(word: str, known: Collection[str]) -> str:
     """The end of a message about an unknown word: the nearest known one, or all of them."""
     near = nearest_word(word, known)

@@ -9,15 +9,19 @@ from dataclasses import dataclass
 from typing import Protocol
 
 import numpy as np
+from scipy.linalg import block_diag
 
 from cyclofem.analytic.friction import Drag
-from cyclofem.arrays import Bools, Floats, Ints, Vectors, dot, to_xy
+from cyclofem.analytic.spring_play import PlayLaw
+from cyclofem.arrays import Bools, Floats, Ints, Vectors, dot, from_xy, to_xy
 from cyclofem.errors import ConvergenceError
+from cyclofem.fem.acceleration import Acceleration
 from cyclofem.fem.complementarity import LinearContact
 from cyclofem.geometry.contacts import Springs
 from cyclofem.geometry.linkage import Linkage
 
 MAX_ITERATIONS = 200
+_PLAIN_ITERATIONS = 25  # nearly all solutions take fewer
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,11 +62,12 @@ class Body:
 
 @dataclass(frozen=True, eq=False)
 class Bearings:
-    """Two-way springs of one stiffness in N/mm, each link at one station of its body."""
+    """Two-way springs of one stiffness in N/mm, each link at one station of its body, and their play if any."""
 
     springs: Springs
     stations: Ints
     stiffness: float
+    play: PlayLaw | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,10 +111,11 @@ def settle(
     coupling = _Coupling(bodies, linkage.satellite, load)
     rounding = 4e-15 * np.abs(linkage.centre).max()
     pose, force, displacement = start.pose, start.force, start.displacement
+    last, acceleration = force, Acceleration()
     for iteration in range(MAX_ITERATIONS):
         centres = linkage.centres(pose)
         links = law.linearise(centres[:count], force[:count], displacement[:count])
-        links = _with_springs(links, bearings, pose, force[count:], displacement[count:])
+        links = _with_springs(links, bearings, pose, force[count:], last[count:], displacement[count:])
         flexibility = response = coupling.aim(links, links.direction) + links.local
         sliding, friction = linkage.closing(pose, 1j * links.direction), None
         if drag is not None:
@@ -127,12 +133,39 @@ def settle(
             energy = coupling.energy(force) + np.sum(force[count:] ** 2) / (2 * bearings.stiffness)
             loads, compliance = coupling.station_loads(force), problem.compliance(force > 0)
             return Settled(force, links.direction, gap, moved, pose, loads, float(energy), compliance, problem)
+        before, last = Start(pose, force, displacement), force
         force, step = problem.solve(force > 0)
         pose, displacement = pose + step, coupling.displacement(force)
-    raise ConvergenceError(
-        f"the contacts did not settle in {MAX_ITERATIONS} iterations; load.torque may be so large that pins "
-        "ride over the teeth"
-    )
+        if iteration >= _PLAIN_ITERATIONS:
+            state = _accelerated(acceleration, before, Start(pose, force, displacement), problem)
+            pose, force, displacement = state.pose, state.force, state.displacement
+    raise ConvergenceError(f"the contact iteration did not converge in {MAX_ITERATIONS} steps; {_cause(links, problem, last)}")
+
+
+def _accelerated(acceleration: Acceleration, before: Start, after: Start, problem: LinearContact) -> Start:
+    """The state to go on from, where plain steps converge slowly.
+
+    A pin in a valley that fits it closely turns its force far with the least slide. The linearised problem has that
+    slide from the bodies' rigid motion, but from their deflection only one step late.
+    """
+    if np.any(((before.force > 0) != (after.force > 0)) & ~problem.two_way):
+        acceleration.forget()
+    states = (np.concatenate([each.pose, each.force, each.displacement.view(float)]) for each in (before, after))
+    in_mm = np.abs(problem.closing).max(axis=0), np.diag(problem.flexibility), np.ones(2 * len(after.force))
+    mixed = acceleration.mixed(next(states), next(states), np.concatenate(in_mm))
+    pose, force, displacement = np.split(mixed, np.cumsum([len(after.pose), len(after.force)]))
+    force = np.where(problem.two_way, force, np.maximum(force, 0) * (after.force > 0))
+    return Start(pose, force, displacement.view(complex))
+
+
+def _cause(links: Links, problem: LinearContact, force: Floats) -> str:
+    """The likelier of the two reasons for which the iteration fails."""
+    if np.max(force * links.wrap * np.diag(problem.flexibility)) > 0.3:
+        return (
+            "a pin wedges in a valley that is as tight as the pin, and finds no definite place there. "
+            "More clearance in the valleys, as from satellite.equidistant_modification, frees it"
+        )
+    return "load.torque may be so large that pins ride over the teeth"
 
 
 def _spinning(linkage: Linkage, closing: Floats, force: Floats) -> Floats:
@@ -159,13 +192,22 @@ def _solved(problem: LinearContact, force: Floats, gap: Floats, rounding: float,
     return bool(np.all(unbalanced <= allowed))
 
 
-def _with_springs(links: Links, bearings: Bearings, pose: Floats, force: Floats, displacement: Vectors) -> Links:
+def _with_springs(
+    links: Links, bearings: Bearings, pose: Floats, force: Floats, last: Floats, displacement: Vectors
+) -> Links:
     springs, count = bearings.springs, len(force)
     if count == 0:
         return links
     local = np.pad(links.local, (0, count))
     local[-count:, -count:] = np.eye(count) / bearings.stiffness
     gap = springs.gap(pose) + dot(springs.direction, displacement) + force / bearings.stiffness
+    if bearings.play is not None:
+        now, before = (from_xy(each.reshape(-1, 2)) for each in (force, last))
+        axis, along, across = bearings.play.compliance(now, before)
+        normal = to_xy(axis)[:, :, None] * to_xy(axis)[:, None, :]
+        blocks = along[:, None, None] * normal + across[:, None, None] * (np.eye(2) - normal)
+        local[-count:, -count:] += block_diag(*blocks)
+        gap += to_xy(bearings.play.taken_up(now)).ravel()
     spread = links.stations.shape[1]
     return Links(
         np.concatenate([links.direction, springs.direction]),

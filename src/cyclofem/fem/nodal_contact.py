@@ -42,6 +42,14 @@ class NodalPatch:
         zigzag = windows @ np.array([1, -4, 6, -4, 1]) / 16
         return raw - np.pad(np.where(windows.min(axis=1) > 0, zigzag, 0), 2)
 
+    def peak_part(self, force: Floats) -> Floats:
+        """The forces of the contact area that holds the largest one. A pin that bridges a hollow has two areas."""
+        loaded = np.flatnonzero(force > 0)
+        # At the edge of one area, single nodes may carry nothing.
+        areas = np.split(loaded, np.flatnonzero(np.diff(loaded) > 4) + 1)
+        own = max(areas, key=lambda nodes: force[nodes].max())
+        return force * np.isin(np.arange(len(force)), own)
+
     def extent(self, force: Floats) -> tuple[float, float]:
         """The arc length of the load's centre, and twice its standard deviation: an ellipse's half-width."""
         centre = np.average(self.arc, weights=force)

@@ -3,12 +3,15 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import pairwise
 
 import numpy as np
 
 from cyclofem.arrays import Floats, Vectors
-from cyclofem.geometry.curve import Curve
-from cyclofem.geometry.disc import PROFILE, Disc
+from cyclofem.geometry.boundary import SHARP, Boundary
+from cyclofem.geometry.disc import Disc
+
+_AT_CORNER = 0.3  # a sharp corner is meshed like a radius of this share of the longest element
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +51,7 @@ class Patch:
 class Ruler:
     """Arc length along a curve, and back to its parameter."""
 
-    def __init__(self, curve: Curve) -> None:
+    def __init__(self, curve: Boundary) -> None:
         self.curve = curve
         self.t, self.arc = curve.arc_table()
         self.length = float(self.arc[-1])
@@ -91,17 +94,21 @@ def rulers(disc: Disc) -> tuple[Ruler, ...]:
 @lru_cache(maxsize=8)
 def _webs(disc: Disc) -> list[Floats]:
     """For each boundary, the distance in mm from each entry of its ruler to the nearest other boundary."""
-    profile, *circles = rulers(disc)
-    webs = [np.full(len(ruler.t), np.inf) for ruler in (profile, *circles)]
-    centre, radius = (np.array([getattr(each.curve, key) for each in circles]) for key in ("centre", "radius"))
-    for i, circle in enumerate(circles):
-        distance = np.abs(np.abs(profile.points - centre[i]) - radius[i])
-        webs[PROFILE] = np.minimum(webs[PROFILE], distance)
-        others = np.abs(np.abs(circle.points[:, None] - np.delete(centre, i)) - np.delete(radius, i))
-        # Distance changes no faster than arc length, so a sample of both curves serves.
-        near = profile.points[::4][distance[::4] < distance.min() + 2 * radius[i]]
-        to_profile = np.abs(circle.points[::8, None] - near).min(axis=1)
-        webs[1 + i] = np.minimum(others.min(axis=1, initial=np.inf), np.interp(circle.t, circle.t[::8], to_profile))
+    everything, profile = rulers(disc), disc.profile_index
+    webs = [np.full(len(ruler.t), np.inf) for ruler in everything]
+    for index, ruler in enumerate(everything):
+        if index == profile:
+            continue
+        for other, beside in enumerate(everything):
+            if other != index:
+                distance = np.abs(ruler.curve.depth(beside.points))
+                webs[other] = np.minimum(webs[other], distance)
+            if other == profile:
+                # The profile's own distance function is slow, and a sample of both curves serves here.
+                size = 2 * np.abs(ruler.points - ruler.curve.centre).max()
+                near = beside.points[::4][distance[::4] < distance.min() + size]
+                to_profile = np.abs(ruler.points[::8, None] - near).min(axis=1)
+                webs[index] = np.minimum(webs[index], np.interp(ruler.t, ruler.t[::8], to_profile))
     return webs
 
 
@@ -110,6 +117,9 @@ def element_sizes(disc: Disc, boundary: int, spacing: Spacing) -> Floats:
     ruler, web = rulers(disc)[boundary], _webs(disc)[boundary]
     bend = np.maximum(np.abs(ruler.curvature), spacing.turn / spacing.longest)
     size = np.maximum(np.minimum(spacing.turn / bend, spacing.web * web), spacing.longest / 100)
+    corners, turns = ruler.curve.corners
+    sharp = np.searchsorted(ruler.t, corners[np.abs(turns) > SHARP] - 1e-9)
+    size[sharp] = np.minimum(size[sharp], _AT_CORNER * spacing.turn * spacing.longest)
     # Limit the growth both ways along the curve, across its seam too.
     rise = spacing.growth * np.concatenate([ruler.arc + turn * ruler.length for turn in (-1, 0, 1)])
     size = np.tile(size, 3)
@@ -121,6 +131,18 @@ def element_sizes(disc: Disc, boundary: int, spacing: Spacing) -> Floats:
 def element_count(arc: Floats, size: Floats) -> Floats:
     """How many elements of the given sizes fit up to each arc length."""
     return np.concatenate([[0], np.cumsum(2 * np.diff(arc) / (size[1:] + size[:-1]))])
+
+
+def joints(ruler: Ruler, size: Floats) -> Floats:
+    """The arc lengths in mm that must be corner nodes, from 0 to the boundary's length.
+
+    They are the boundary's sharp corners, and the ends of pieces that are long enough for an element of their own.
+    """
+    corners, turns = ruler.curve.corners
+    arc = np.interp(corners, ruler.t, ruler.arc)
+    after = np.diff(arc, append=ruler.length)
+    roomy = np.minimum(after, np.roll(after, 1)) > np.interp(arc, ruler.arc, size) / 2
+    return np.union1d(arc[roomy | (np.abs(turns) > SHARP)], [0, ruler.length])
 
 
 def outer_boundary(disc: Disc) -> str:
@@ -149,7 +171,7 @@ def graded_outline(disc: Disc, patches: Sequence[Patch], spacing: Spacing) -> tu
             return np.interp(np.linspace(0, count[-1], int(np.ceil(count[-1] - 1e-6)) + 1)[:-1], count, arc)
 
         own = sorted((p.start % ruler.length, i) for i, p in enumerate(patches) if p.boundary == boundary)
-        pieces = [] if own else [stretch(0, ruler.length)]
+        pieces = [] if own else [stretch(*ends) for ends in pairwise(joints(ruler, shape_size))]
         for position, (start, i) in enumerate(own):
             first_node[i] = 2 * sum(map(len, pieces))
             following = own[position + 1][0] if position + 1 < len(own) else own[0][0] + ruler.length

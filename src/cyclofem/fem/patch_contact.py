@@ -20,7 +20,7 @@ from cyclofem.fem.contact import Links
 from cyclofem.fem.elasticity import Elasticity
 from cyclofem.fem.flexibility import Flexibility
 from cyclofem.fem.meshing import SMALLER_MESH, triangulate
-from cyclofem.fem.outline import Outline, Spacing, element_count, element_sizes, outer_boundary, rulers
+from cyclofem.fem.outline import Outline, Spacing, element_count, element_sizes, joints, outer_boundary, rulers
 from cyclofem.fem.stations import spread_stations, whole_body_stations
 from cyclofem.geometry.contacts import Contacts, Touch
 from cyclofem.geometry.disc import Disc
@@ -90,10 +90,12 @@ def stationed_disc(disc: Disc, spacings: tuple[Spacing | None, ...], far: Spacin
     log.info("reduced: meshing and factoring")
     loops, turns, places = {}, [], []
     for boundary, (name, ruler) in enumerate(zip(disc.names, rulers(disc), strict=True)):
-        place = element_count(ruler.arc, element_sizes(disc, boundary, spacings[boundary] or far))
+        size = element_sizes(disc, boundary, spacings[boundary] or far)
+        place = element_count(ruler.arc, size)
+        at_joints = np.interp(joints(ruler, size), ruler.arc, place)
         lobes = ruler.curve.lobes  # a whole number of elements on each tooth keeps the teeth alike
-        elements = lobes * int(np.ceil(place[-1] / lobes - 1e-6))
-        place *= elements / place[-1]
+        whole = np.append(0, np.cumsum(lobes * np.ceil(np.diff(at_joints) / lobes - 1e-6)))
+        place, elements = np.interp(place, at_joints, whole), int(whole[-1])
         loops[name] = ruler.curve.point(np.interp(np.arange(2 * elements) / 2, place, ruler.t))
         turns.append(2 * boundary + ruler.t / (2 * np.pi))
         places.append(place)
@@ -130,6 +132,18 @@ def _mean_log(loop: Vectors) -> Floats:
     return _MEAN_LOG + np.log(stretch)
 
 
+def _wrap(touch: Touch, radius: Floats) -> Floats:
+    """How fast each force turns as its cylinder slides, in rad/mm: 1/(ρ − d) on a concave surface.
+
+    ρ is the surface's radius of curvature, and d the distance of the cylinder's centre from it. The force of a pin that
+    bridges a hollow turns about the pin's place of first contact.
+    """
+    concave = np.maximum(1 / radius - touch.curvature, 0)
+    overlap = np.maximum(-touch.gap, 0)
+    wrap = concave / (radius * touch.curvature + concave * overlap)
+    return wrap if touch.bridging is None else np.where(touch.bridging, 1 / np.maximum(overlap, 1e-7 * radius), wrap)
+
+
 class PatchContact:
     """One link a cylinder. `touch` is the geometry of the latest linearisation.
 
@@ -157,7 +171,7 @@ class PatchContact:
         stations, weights, self._patch_log = self.patches(touch.t)
         secant, tangent = self.compliance(force)
         self._energy = force**2 * (secant + tangent) / 4
-        wrap = np.maximum(1 / (radius**2 * touch.curvature) - 1 / radius, 0)
+        wrap = _wrap(touch, radius)
         return Links(touch.direction, touch.gap + secant * force, np.diag(tangent), stations, weights, wrap)
 
     def compliance(self, force: Floats) -> Floats:

@@ -1,17 +1,20 @@
 """The assembled drive at one crank angle: every cylinder that faces a satellite."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import IntEnum
 from functools import lru_cache
 
 import numpy as np
 
-from cyclofem.arrays import Floats, Ints, Vectors, dot
+from cyclofem.arrays import Bools, Floats, Ints, Vectors, dot
 from cyclofem.case.schema import Case
+from cyclofem.geometry.boundary import Role
 from cyclofem.geometry.curve import Curve
-from cyclofem.geometry.disc import PROFILE, Disc, crank_phase, satellite_disc
+from cyclofem.geometry.disc import Disc, satellite_disc
+from cyclofem.geometry.hollows import Hollows, hollows_of
 from cyclofem.geometry.linkage import Linkage
+from cyclofem.geometry.profile import crank_phase
 
 
 class Kind(IntEnum):
@@ -27,7 +30,8 @@ class Touch:
     """Where cylinders come nearest to their curves, one entry each.
 
     `direction` is that of the force on the satellite, `gap` is in mm, and `curvature` in 1/mm is that of
-    cylinder and curve together: 1/R in Hertz's formulas.
+    cylinder and curve together: 1/R in Hertz's formulas. `bridging` marks the pins that rest on both edges of a
+    hollow, where the profile has hollows.
     """
 
     t: Floats
@@ -35,6 +39,7 @@ class Touch:
     direction: Vectors
     gap: Floats
     curvature: Floats
+    bridging: Bools | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,25 +55,41 @@ class Contacts:
     curve: Curve
     t: Floats
     linkage: Linkage
+    hollows: Hollows | None = None
 
     def touch(self, centres: Vectors, guess: Floats) -> Touch:
         """The contacts, on the exact curves, of the cylinders moved to the given centres."""
         t = self.curve.foot(centres, guess)
         point, normal, curvature = self.curve.surface(t)
-        return Touch(t, point, -normal, dot(normal, centres - point) - self.radius, curvature + 1 / self.radius)
+        gap, curvature = dot(normal, centres - point) - self.radius, curvature + 1 / self.radius
+        if self.hollows is None:
+            return Touch(t, point, -normal, gap, curvature)
+        pins = self.kind == Kind.PINS
+        turn = self.curve.turn[pins]
+        seat = self.hollows.seat(centres[pins] * np.exp(-1j * turn), guess[pins] - turn)
+        t[pins] = seat.t + turn
+        point[pins] = seat.point * np.exp(1j * turn)
+        normal[pins] = seat.normal * np.exp(1j * turn)
+        gap[pins] = seat.distance - self.radius[pins]
+        curvature[pins] = seat.curvature + 1 / self.radius[pins] - 1 / self.hollows.radius
+        bridging = np.zeros(len(t), bool)
+        bridging[pins] = seat.bridging
+        return Touch(t, point, -normal, gap, curvature, bridging)
 
 
 @dataclass(frozen=True, eq=False)
 class Springs:
     """The two-way springs of `bearing.stiffness`: an x and a y link for each bearing of each satellite.
 
-    Each joins `seat`, the centre of the satellite's boundary, to an anchor on the crank.
+    Each joins `seat`, the centre of the satellite's boundary, to an anchor on the crank. It acts once the seat has
+    moved by `play` mm in any direction, which is half of `bearing.clearance`.
     """
 
     boundary: Ints
     seat: Vectors
     direction: Vectors
     linkage: Linkage
+    play: float = 0.0
 
     def gap(self, pose: Floats) -> Floats:
         """The stretch of each link in mm, on rigid satellites."""
@@ -109,16 +130,17 @@ def assemble(case: Case, angle: float) -> Assembly:
     cranks = crank_directions(case, angle)
     parts = []
     for disc, crank in zip(discs, cranks, strict=True):
-        parts += [_pins(case, angle, crank), _output_pins(case, disc, crank), _rollers(case, disc, crank)]
+        parts += [_pins(case, angle - math.degrees(discs[0].profile.phase), crank), _output_pins(case, disc, crank), _rollers(case, disc, crank)]
     centre, radius, t = (np.concatenate(column) for column in zip(*parts, strict=True))
     arm = np.where(kind == Kind.PINS, centre + case.drive.eccentricity * cranks[satellite], 0)
-    contacts = Contacts(kind, boundary, radius, curve, t, Linkage(centre, arm, satellite))
+    hollows = hollows_of(replace(discs[0].profile, phase=0.0), float(radius[kind == Kind.PINS].max()))
+    contacts = Contacts(kind, boundary, radius, curve, t, Linkage(centre, arm, satellite), hollows)
     return Assembly(case, angle, discs, contacts, contacts.touch(centre, t), _springs(case, discs[0], cranks))
 
 
 def crank_raceway_radius(case: Case, disc: Disc) -> float:
     """The radius in mm of the raceway across the rollers from the satellite."""
-    raceway = disc.curves[disc.bearings[0]]
+    raceway = disc.raceway
     return raceway.radius + raceway.side * ((case.bearing.roller_diameter or 0) + case.bearing.clearance / 2)
 
 
@@ -126,12 +148,12 @@ def crank_raceway_radius(case: Case, disc: Disc) -> float:
 def _layout(case: Case) -> tuple[tuple[Disc, ...], Ints, Ints, Ints, Curve]:
     """All that does not change with the angle."""
     discs = tuple(satellite_disc(case, j) for j in range(case.satellite.count))
-    faces = [(Kind.PINS, PROFILE)] * case.pins.count
+    faces = [(Kind.PINS, discs[0].profile_index)] * case.pins.count
     if case.output_pins is not None:
-        faces += [(Kind.OUTPUT_PINS, 1 + j) for j in range(case.output_pins.count)]
+        faces += [(Kind.OUTPUT_PINS, hole) for hole in discs[0].indices(Role.HOLE)]
     faces += [(Kind.ROLLERS, bearing) for bearing in discs[0].bearings for _ in range(case.roller_count)]
     kind, boundary, satellite = np.array([(*face, j) for j in range(len(discs)) for face in faces]).T
-    curve = Curve.stack([discs[j].curves[i] for j, i in zip(satellite, boundary, strict=True)])
+    curve = Curve.stack([discs[j].curve(i) for j, i in zip(satellite, boundary, strict=True)])
     return discs, kind, boundary, satellite, curve
 
 
@@ -140,6 +162,7 @@ _NONE: _Cylinders = (np.empty(0, complex), np.empty(0), np.empty(0))
 
 
 def _pins(case: Case, angle: float, crank: complex) -> _Cylinders:
+    """`angle` is the crank's, less the phase of the teeth against the holes, as the ring turns with the teeth."""
     pins, errors = case.pins, case.errors
     t = (case.side * math.radians(angle) + 2 * np.pi * np.arange(pins.count)) / pins.count
     radial, tangential, diameter = (
@@ -154,7 +177,7 @@ def _output_pins(case: Case, disc: Disc, crank: complex) -> _Cylinders:
     if case.output_pins is None:
         return _NONE
     count = case.output_pins.count
-    holes = np.array([curve.centre for curve in disc.curves[1 : 1 + count]])
+    holes = np.array([curve.centre for curve in disc.with_role(Role.HOLE)])
     radius = np.full(count, case.output_pins.diameter / 2)
     return holes - case.drive.eccentricity * crank, radius, np.full(count, np.angle(-crank))
 
@@ -165,7 +188,7 @@ def _rollers(case: Case, disc: Disc, crank: complex) -> _Cylinders:
         return _NONE
     radius = (case.bearing.roller_diameter or 0) / 2
     t = np.angle(crank) + 2 * np.pi * np.arange(count) / count
-    orbit = crank_raceway_radius(case, disc) - disc.curves[disc.bearings[0]].side * radius
+    orbit = crank_raceway_radius(case, disc) - disc.raceway.side * radius
     axes = np.array([disc.curves[i].centre for i in disc.bearings]) + case.errors.eccentricity * crank
     centres = (axes[:, None] + orbit * np.exp(1j * t)).ravel()
     return centres, np.full(len(centres), radius), np.tile(t, len(axes))
@@ -178,4 +201,5 @@ def _springs(case: Case, disc: Disc, cranks: Vectors) -> Springs:
     seat = np.array([disc.curves[i].centre for i in boundary], complex)
     anchor = seat + case.errors.eccentricity * cranks[satellite]
     direction = np.tile([1, 1j], len(boundary) // 2)
-    return Springs(boundary, seat, direction, Linkage(anchor, np.zeros_like(anchor), satellite))
+    play = case.bearing.clearance / 2 if bearings else 0.0
+    return Springs(boundary, seat, direction, Linkage(anchor, np.zeros_like(anchor), satellite), play)

@@ -9,7 +9,7 @@ import numpy as np
 from cyclofem.arrays import Floats, Vectors, cross, dot, to_xy
 
 if TYPE_CHECKING:
-    from cyclofem.geometry.deviation import Deviation
+    from cyclofem.geometry.heights import Heights
 
 
 @dataclass(frozen=True)
@@ -19,8 +19,8 @@ class Curve:
         P(t) = centre + radius·exp(it) − eccentricity·exp(i·(winding·t + phase)),  0 ≤ t < 2π.
 
     `side` is +1 where the material lies inside the curve, and −1 where it lies outside. The fields are
-    numbers, or arrays that hold one curve for each value of t (see `stack`). Where `deviates` is 1, the measured
-    `deviation` lies on top of the curve; the path stays the nominal one.
+    numbers, or arrays that hold one curve for each value of t (see `stack`). Where `deviates` is 1, the heights of
+    `deviation` lie on top of the curve; the path stays the nominal one. It is a `Boundary` with no corners.
     """
 
     radius: Any
@@ -31,7 +31,7 @@ class Curve:
     phase: Any = 0.0
     offset: Any = 0.0
     deviates: Any = 0.0
-    deviation: "Deviation | None" = None
+    deviation: "Heights | None" = None
 
     @classmethod
     def stack(cls, curves: Sequence[Self]) -> Self:
@@ -43,6 +43,30 @@ class Curve:
     def lobes(self) -> Any:
         """The number of teeth; 1 for a circle."""
         return abs(self.winding - 1)
+
+    def with_heights(self, heights: "Heights") -> Self:
+        """The curve with these heights on it, in place of any that it has."""
+        return replace(self, deviation=heights, deviates=1.0)
+
+    def without_heights(self) -> Self:
+        """The plain equidistant."""
+        return replace(self, deviation=None, deviates=0.0)
+
+    @property
+    def turn(self) -> Any:
+        """The angle in rad by which `phase` turns the teeth."""
+        return self.phase / (1 - self.winding)
+
+    @property
+    def corners(self) -> tuple[Floats, Floats]:
+        """None, as the curve is smooth."""
+        return np.empty(0), np.empty(0)
+
+    @property
+    def enclosed_area(self) -> float:
+        """In mm², by Steiner's formula for a parallel curve, in terms of that curve's own length."""
+        by_path = np.pi * (self.radius**2 + self.winding * self.eccentricity**2)
+        return float(by_path - np.pi * self.offset**2 - self.side * self.offset * self.arc_table()[1][-1])
 
     @property
     def valley_radius(self) -> float:
@@ -69,7 +93,7 @@ class Curve:
         point, curvature, speed = position - self.offset * normal, curvature / shrink, speed * shrink
         if self.deviation is None:
             return point, normal, curvature, speed
-        height, slope, bend = self.deviates * self.deviation.at(t + self.phase / (self.winding - 1))
+        height, slope, bend = self.deviates * self.deviation.at(t - self.turn)
         along = 1 + height * curvature
         stretch = np.hypot(along, slope)
         # The term in height·slope·dκ/ds is of third order, and left out.
@@ -95,12 +119,15 @@ class Curve:
             t = t - np.minimum(np.maximum(step, -longest), longest)
             if np.abs(step).max(initial=0) < 1e-9:
                 break
-        return t if self.deviation is None else self._measured_foot(target, t)
+        return t if self.deviation is None else self.descend(target, t, 0.2 / self.lobes)
 
-    def _measured_foot(self, target: Vectors, t: Floats) -> Floats:
-        """Newton's steps on the curve itself. One that turns back halves the longest step, so they close in."""
-        longest, last = np.broadcast_to(0.2 / self.lobes, np.shape(t)), np.zeros(np.shape(t))
-        for _ in range(200):
+    def descend(self, target: Vectors, t: Floats, longest: Any, steps: int = 200) -> Floats:
+        """Newton's steps on the curve itself, towards the next minimum of the distance from each target.
+
+        No step in t is over `longest`. One that turns back halves that bound, so the steps close in.
+        """
+        longest, last = np.broadcast_to(longest, np.shape(t)), np.zeros(np.shape(t))
+        for _ in range(steps):
             point, normal, curvature, speed = self._surface(t)
             reach = (target - point) / normal
             step = self.side * reach.imag / (speed * np.maximum(1 + curvature * reach.real, 1e-4))
@@ -121,9 +148,16 @@ class Curve:
         # Deep under a valley the path has several feet, and Newton may leave for a farther one.
         return np.where(np.abs(self.point(exact) - targets) <= np.abs(self.point(guess) - targets), exact, guess)
 
+    def depth(self, targets: Vectors) -> Floats:
+        """Each target's distance from the curve in mm, positive on the side of the material."""
+        if not self.eccentricity:
+            return self.side * (self.radius - np.abs(targets - self.centre)) - self.offset
+        surface, normal, _ = self.surface(self.nearest(targets))
+        return dot(normal, surface - targets)
+
     def valley(self, tooth: int) -> float:
         """The t at the bottom of the valley from which a tooth rises counter-clockwise."""
-        return float((2 * tooth + (self.side < 0)) * np.pi / self.lobes - self.phase / (self.winding - 1))
+        return float((2 * tooth + (self.side < 0)) * np.pi / self.lobes + self.turn)
 
     def tooth_at(self, t: float) -> int:
         """The tooth that a place belongs to."""
@@ -167,5 +201,5 @@ class Curve:
         turn = np.angle(velocity[1:] / velocity[:-1])
         steps = along_path - self.side * self.offset * turn
         if self.deviation is not None:
-            steps *= np.abs(np.diff(self.point(t))) / np.abs(np.diff(replace(self, deviation=None).point(t)))
+            steps *= np.abs(np.diff(self.point(t))) / np.abs(np.diff(self.without_heights().point(t)))
         return t, np.concatenate([[0], np.cumsum(steps)])

@@ -1,15 +1,17 @@
 """A measured profile as its height over the nominal one, along the nominal normal."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from typing import Any
+from typing import Literal
 
 import numpy as np
 
 from cyclofem.arrays import Bools, Floats, Vectors, cross, dot
+from cyclofem.case import other_drives
 from cyclofem.case.measured import Profile, unpacked
 from cyclofem.errors import InputError
 from cyclofem.geometry.curve import Curve
+from cyclofem.geometry.heights import Heights
 from cyclofem.geometry.placement import Placement, guess_placement
 from cyclofem.geometry.smoothing import Waves, filtered, gaps
 
@@ -17,88 +19,113 @@ _FEWEST_PER_TOOTH = 8
 
 
 @dataclass(frozen=True, eq=False)
-class Deviation:
-    """Heights are in mm and positive where there is more material than nominal.
+class Registration:
+    """A file's points laid on a profile: its centre in mm and its turn in rad, and each point's t and height in mm."""
+
+    centre: complex
+    turn: float
+    t: Floats
+    height: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Deviation(Heights):
+    """The heights of a file's profile, in mm.
 
     `place` and `height` are the file's points, by their arc length from t = 0 in turns; `stray` marks those left
-    out. The file's profile has its centre at `centre`, and is turned by `turn` rad.
+    out. The file's profile has its centre at `centre`, and is turned by `turn` rad. `form` is what stands out of
+    the noise, and `smoothed` is the same, or else what the case's own smoothing leaves. The models see `waves`, which
+    differ from that by the `treatment` of export error. `overlap` is the file's with the pins, beyond the design's
+    own, and `distance` is the farthest that it lies from the design.
     """
 
-    nominal: Curve
-    waves: Waves
+    form: Waves
+    smoothed: Waves
     place: Floats
     height: Floats
     stray: Bools
     centre: complex
     turn: float
+    treatment: Literal["as made", "design", "trimmed"] = "as made"
+    overlap: float = 0.0
+    distance: float = 0.0
 
-    @cached_property
-    def length(self) -> float:
-        """Of the nominal profile, in mm."""
-        return self.nominal.length
-
-    @cached_property
-    def fitted(self) -> Floats:
-        """The heights that the models see, at evenly spaced places."""
-        return self.waves.on_grid(16 * max(len(self.waves.kept), 16 * self.nominal.lobes))
+    def _scatter(self, waves: Waves) -> float:
+        return float(np.sqrt(np.mean((self.height - waves.at(self.place))[~self.stray] ** 2)))
 
     @cached_property
     def noise(self) -> float:
-        """The points' standard deviation from the fitted profile, in mm."""
-        return float(np.sqrt(np.mean((self.height - self.waves.at(self.place))[~self.stray] ** 2)))
+        """The points' standard deviation from their form, in mm."""
+        return self._scatter(self.form)
 
     @property
     def shortest_wave(self) -> float | None:
         """The length in mm of the shortest wave that counts in the fit; None if the deviation is the same all round."""
-        power = np.cumsum(np.abs(self.waves.kept[:0:-1]) ** 2)
+        power = np.cumsum(np.abs(self.smoothed.kept[:0:-1]) ** 2)
         highest = np.sum(power > 1e-6 * power.max(initial=0))
         return self.length / int(highest) if highest else None
 
-    @property
+    @cached_property
     def doubt(self) -> float:
         """The overlap in mm that the measurement cannot vouch for."""
-        return max(self.noise, 5 * self.waves.uncertainty, 4e-6 * self.nominal.radius)
+        return max(self._scatter(self.smoothed), 5 * self.smoothed.uncertainty, super().doubt)
 
-    @cached_property
-    def _spline(self) -> Any:
-        from scipy.interpolate import CubicSpline
 
-        count = len(self.fitted)
-        table = np.stack([self.waves.on_grid(count, n) / self.length**n for n in range(3)], axis=-1)
-        return CubicSpline(np.linspace(0, self.length, count + 1), np.vstack([table, table[:1]]), bc_type="periodic")
-
-    def at(self, t: Floats) -> Floats:
-        """The height and its first two derivatives by the arc length, at the nominal curve's t."""
-        return np.moveaxis(self._spline(self.nominal.arc(t)), -1, 0)
+def _fit_advice(file: str) -> str:
+    return f"`cyclofem fit` tells which drive {file} is of"
 
 
 @lru_cache(maxsize=8)
-def deviation_of(profile: Profile, nominal: Curve) -> Deviation:
-    """Lay the points on the nominal profile, and smooth what is left. InputError if they are another drive's."""
-    points, teeth = unpacked(profile.points), int(nominal.lobes)
-    advice = f"`cyclofem fit` tells which drive {profile.file} is of"
+def registration(packed_points: str, centred: bool, file: str, nominal: Curve) -> Registration:
+    """Lay a Profile's points on a profile of phase 0. InputError if they have another number of teeth."""
+    points, teeth = unpacked(packed_points), int(nominal.lobes)
     if len(points) < _FEWEST_PER_TOOTH * teeth:
         raise InputError(f"{len(points)} points are too few; {teeth} teeth need {_FEWEST_PER_TOOTH * teeth} or more")
     guess = guess_placement(points)
     if guess.teeth != teeth:
-        raise InputError(f"it has {guess.teeth} teeth, and the case has {teeth}; {advice}")
-    centre, turn, t, height = _register(points, nominal, guess, profile.centred)
-    place = nominal.arc(t) / nominal.length % 1
+        # Counted from the pins, which are `side` more than the teeth.
+        others = {2: other_drives.TWO_TOOTH, 0: other_drives.PINLESS}
+        kind = others.get(nominal.side * (teeth - guess.teeth) + 1)
+        cause = f"the file may be of {kind}. Otherwise, " if kind else ""
+        raise InputError(f"it has {guess.teeth} teeth, and the case has {teeth}; {cause}{_fit_advice(file)}")
+    return Registration(*_register(points, nominal, guess, centred))
+
+
+@lru_cache(maxsize=8)
+def deviation_of(profile: Profile, nominal: Curve, pitches: int = 0) -> Deviation:
+    """The file's heights over the nominal profile, smoothed. InputError if the points are another drive's.
+
+    The file's teeth are counted from the one that lies `pitches` teeth on from its x axis.
+    """
+    placed, teeth = registration(profile.points, profile.centred, profile.file, nominal), int(nominal.lobes)
+    place = (nominal.arc(placed.t) / nominal.length - pitches / teeth) % 1
     order = np.argsort(place)
-    place, height = place[order], height[order]
+    place, height = place[order], placed.height[order]
     stray = _strays(height, 2e-5 * nominal.radius)
-    worst, most = height[~stray][np.argmax(np.abs(height[~stray]))], min(nominal.eccentricity, nominal.offset) / 4
-    if abs(worst) > most:
-        cause = f"its centre is {abs(guess.centre):.3g} mm off the origin; leave out `centred`"
-        raise InputError(
-            f"it lies up to {abs(worst):.3g} mm off the case's profile, over the {most:.3g} mm that count as a "
-            f"deviation; {cause if profile.centred and abs(guess.centre) > most / 2 else advice}"
-        )
+    _check_size(profile, nominal, place[~stray], height[~stray])
     if (widest := gaps(place[~stray]).max()) > 0.75 / teeth:
         raise InputError(f"it has a gap of {widest * nominal.length:.3g} mm between points, over 0.75 of a tooth")
-    cutoff = profile.smoothing and profile.smoothing / nominal.length
-    waves = filtered(place[~stray], height[~stray], teeth, 1e-6 * nominal.radius, cutoff)
-    return Deviation(nominal, waves, place, height, stray, centre, turn)
+    kept = place[~stray], height[~stray], teeth, 1e-6 * nominal.radius
+    form = filtered(*kept)
+    smoothed = filtered(*kept, profile.smoothing / nominal.length) if profile.smoothing else form
+    turn = placed.turn + 2 * np.pi * pitches / teeth
+    return Deviation(nominal, smoothed, form, smoothed, place, height, stray, placed.centre, turn)
+
+
+def _check_size(profile: Profile, nominal: Curve, place: Floats, height: Floats) -> None:
+    """A relief may be deeper than a deviation, so long as it covers under half of the profile."""
+    most = min(nominal.eccentricity, nominal.offset) / 4
+    relieved = gaps(place)[height < -most].sum()
+    if height.max() <= most and relieved < 0.5 and height.min() >= -4 * most:
+        return
+    centre = abs(guess_placement(unpacked(profile.points)).centre)
+    advice = _fit_advice(profile.file)
+    if profile.centred and centre > most / 2:
+        advice = f"its centre is {centre:.3g} mm off the origin; leave out `centred`"
+    raise InputError(
+        f"it lies up to {np.abs(height).max():.3g} mm off the case's profile, over the {most:.3g} mm that count as a "
+        f"deviation; {advice}"
+    )
 
 
 def _register(
@@ -129,9 +156,6 @@ def _strays(height: Floats, least: float) -> Bools:
     """Lone points far off their neighbours, as dust on a probe leaves them."""
     off = np.abs(height - np.median([np.roll(height, step) for step in range(-2, 3)], axis=0))
     rough = np.abs(height - (np.roll(height, 1) + np.roll(height, -1)) / 2)
-    return off > max(10 * float(np.median(rough)), least)
-
-
-def measured_curve(profile: Profile, design: Curve) -> Curve:
-    """The design's curve with the deviation on it. Every satellite is the same part, turned."""
-    return replace(design, deviation=deviation_of(profile, replace(design, phase=0.0)), deviates=1.0)
+    # The bottom of a relief lies off its neighbours too, but they in turn lie as far off theirs.
+    beside = np.minimum(*(np.abs(np.roll(height, side) - np.roll(height, 2 * side)) for side in (-1, 1)))
+    return (off > max(10 * float(np.median(rough)), least)) & (off > 1.5 * beside)

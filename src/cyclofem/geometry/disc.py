@@ -1,141 +1,125 @@
 """The outline of one satellite.
 
-Its frame has the origin at the satellite's centre and the axes of the carrier, so the holes of all
+Its frame has the origin at the satellite's centre and the axes of the carrier, so the holes and openings of all
 satellites stand at the same places and their teeth do not.
 """
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from cyclofem.arrays import dot
 from cyclofem.case.schema import Case
+from cyclofem.geometry.boundary import Boundary, Role, dense_points, web_between
 from cyclofem.geometry.curve import Curve
+from cyclofem.geometry.openings import central_circle, hole_circles, opening_boundaries
+from cyclofem.geometry.profile import drawing_of, profile_curve
 
-PROFILE = 0
-"""The index of the profile among a disc's curves. The holes follow it."""
+if TYPE_CHECKING:
+    from cyclofem.geometry.drawn_disc import DrawnOpenings
 
 
 @dataclass(frozen=True)
 class Disc:
-    """Named boundary curves. `bearings` are the indices of those that bearings carry."""
+    """Boundaries with their names and roles. `bearings` are the indices of those that bearings carry."""
 
     names: tuple[str, ...]
-    curves: tuple[Curve, ...]
+    curves: tuple[Boundary, ...]
+    roles: tuple[Role, ...]
     bearings: tuple[int, ...]
+
+    def indices(self, *roles: Role) -> list[int]:
+        """Where the boundaries with these roles stand."""
+        return [index for index, role in enumerate(self.roles) if role in roles]
+
+    def with_role(self, *roles: Role) -> list[Boundary]:
+        """The boundaries with these roles."""
+        return [self.curves[index] for index in self.indices(*roles)]
+
+    def curve(self, index: int) -> Curve:
+        """A boundary that cylinders may bear on, which is the profile or a circle."""
+        boundary = self.curves[index]
+        assert isinstance(boundary, Curve)
+        return boundary
+
+    @property
+    def profile_index(self) -> int:
+        """Where the toothed boundary stands."""
+        return self.roles.index(Role.PROFILE)
 
     @property
     def profile(self) -> Curve:
         """The toothed boundary."""
-        return self.curves[PROFILE]
+        return self.curve(self.profile_index)
+
+    @property
+    def toothless(self) -> list[Boundary]:
+        """All boundaries but the profile."""
+        return self.with_role(*set(Role) - {Role.PROFILE})
+
+    @property
+    def raceway(self) -> Curve:
+        """The circle on which the rollers of the first bearing run."""
+        return self.curve(self.bearings[0])
 
     @property
     def area(self) -> float:
         """The area of the face in mm²."""
-        total = 0.0
-        for curve in self.curves:
-            enclosed = math.pi * (curve.radius**2 + curve.winding * curve.eccentricity**2)
-            # Steiner's formula for a parallel curve, in terms of that curve's own length.
-            length = curve.arc_table()[1][-1]
-            total += curve.side * (enclosed - math.pi * curve.offset**2) - curve.offset * length
-        return total
+        return float(sum(curve.side * curve.enclosed_area for curve in self.curves))
 
     def locate(self, point: complex) -> tuple[int, float, float]:
         """The boundary nearest to a point, the t there, and the depth in mm, which is negative outside the material."""
-        found = []
-        for boundary, curve in enumerate(self.curves):
-            t = curve.nearest(np.array([point]))
-            surface, normal, _ = curve.surface(t)
-            found.append((float(dot(normal, surface - point)[0]), boundary, float(t[0])))
-        depth, boundary, place = min(found)
-        return boundary, place, depth
+        target = np.array([point])
+        depth, index = min((float(curve.depth(target)[0]), index) for index, curve in enumerate(self.curves))
+        return index, float(self.curves[index].nearest(target)[0]), depth
 
 
-def crank_phase(case: Case, satellite: int) -> float:
-    """By how many rad this satellite's eccentric leads the first one's."""
-    return 2 * math.pi * satellite / case.satellite.count
+def typed_openings(case: Case) -> list[Boundary]:
+    """The openings of all tables [[satellite.openings]], in order."""
+    return [boundary for table in case.satellite.openings for boundary in opening_boundaries(table)]
 
 
-def nominal_curve(case: Case, satellite: int = 0) -> Curve:
-    """The profile that touches all nominal pins."""
-    return Curve(
-        radius=case.pins.circle_diameter / 2,
-        side=case.side,
-        eccentricity=case.drive.eccentricity,
-        winding=case.side * case.pins.count,
-        # All satellites meet the same pins, so an eccentric that leads by γ turns the teeth by −s·γ/z_c.
-        phase=crank_phase(case, satellite) if satellite else 0.0,
-        offset=case.pins.diameter / 2,
-    )
+def drawn_openings(case: Case) -> "DrawnOpenings | None":
+    """What the case's drawing holds beside the profile, if it holds anything."""
+    if (drawing := drawing_of(case)) is None:
+        return None
+    from cyclofem.geometry.drawn_disc import cut_openings
 
-
-def designed_curve(case: Case, satellite: int = 0) -> Curve:
-    """The profile with its modifications."""
-    nominal, table = nominal_curve(case, satellite), case.satellite
-    radius = nominal.radius - case.side * table.shift_modification
-    return replace(nominal, radius=radius, offset=nominal.offset + table.equidistant_modification)
-
-
-def profile_curve(case: Case, satellite: int = 0) -> Curve:
-    """The profile as it is: the measured one if the case has one, else the designed one."""
-    if case.satellite.profile is None:
-        return designed_curve(case, satellite)
-    from cyclofem.geometry.deviation import measured_curve
-
-    return measured_curve(case.satellite.profile, designed_curve(case, satellite))
-
-
-def hole_diameter(case: Case) -> float:
-    """The diameter in mm of an output pin's hole or a crank's bore."""
-    if case.output_pins is not None:
-        pins = case.output_pins
-        return max(pins.diameter + 2 * case.drive.eccentricity + pins.clearance, pins.hole_diameter or 0)
-    assert case.bearing.outer_diameter is not None
-    return case.bearing.outer_diameter
+    profiles = tuple(profile_curve(case, j) for j in range(case.satellite.count))
+    return cut_openings(drawing, profiles, tuple(typed_openings(case)))
 
 
 def satellite_disc(case: Case, satellite: int = 0) -> Disc:
-    """The profile, the holes in order, then the central bore or the rim if there is one."""
-    holes, khv = case.holes, case.drive.scheme == "khv"
-    centres = holes.circle_diameter / 2 * np.exp(2j * np.pi * np.arange(holes.count) / holes.count)
-    curves = {"profile": profile_curve(case, satellite)}
-    for j, centre in enumerate(centres):
-        curves[f"{'hole' if khv else 'crank'}_{j}"] = Curve(hole_diameter(case) / 2, -1, complex(centre))
-    if case.satellite.outer_diameter is not None:
-        curves["rim"] = Curve(case.satellite.outer_diameter / 2, 1)
-    elif khv:
-        assert case.bearing.outer_diameter is not None
-        curves["bore"] = Curve(case.bearing.outer_diameter / 2, -1)
-    elif case.satellite.bore_diameter is not None:
-        curves["bore"] = Curve(case.satellite.bore_diameter / 2, -1)
-    bearings = (len(curves) - 1,) if khv else tuple(range(1, holes.count + 1))
-    return Disc(tuple(curves), tuple(curves.values()), bearings)
+    """The profile, the holes in order, the bore or the rim if there is one, then the typed and the drawn openings."""
+    khv = case.drive.scheme == "khv"
+    central = central_circle(case)
+    openings = typed_openings(case)
+    if drawn := drawn_openings(case):
+        openings += drawn.openings
+        central = {Role.BORE: drawn.bore} if drawn.bore else central
+    parts: list[tuple[str, Boundary, Role]] = [("profile", profile_curve(case, satellite), Role.PROFILE)]
+    parts += [(f"{'hole' if khv else 'crank'}_{j}", hole, Role.HOLE) for j, hole in enumerate(hole_circles(case))]
+    parts += [(role.value, circle, role) for role, circle in central.items()]
+    parts += [(f"opening_{j}", opening, Role.OPENING) for j, opening in enumerate(openings)]
+    names, curves, roles = zip(*parts, strict=True)
+    carried = (Role.BORE, Role.RIM) if khv else (Role.HOLE,)
+    return Disc(names, curves, roles, tuple(index for index, role in enumerate(roles) if role in carried))
 
 
-def unmodified(case: Case) -> Case:
-    """The same drive with the nominal profile."""
-    nominal = {"equidistant_modification": 0.0, "shift_modification": 0.0, "profile": None}
-    return case.model_copy(update={"satellite": case.satellite.model_copy(update=nominal)})
-
-
-def as_designed(case: Case) -> Case:
-    """The same drive without its measured profile."""
-    if getattr(getattr(case, "satellite", None), "profile", None) is None:  # a draft may lack either
-        return case
-    return case.model_copy(update={"satellite": case.satellite.model_copy(update={"profile": None})})
-
-
-def web_to_profile(profile: Curve, circles: Sequence[Curve]) -> float:
-    """The least material in mm between the profile and the circles; negative where one is out of place."""
-    points = profile.point(profile.arc_table()[0])
+def web_to_profile(profile: Curve, boundaries: Sequence[Boundary]) -> float:
+    """The least material in mm between the profile and the boundaries; negative where one is out of place."""
+    points = dense_points(profile)
     least = math.inf
-    for circle in circles:
-        distance = np.abs(points - circle.centre)
+    for boundary in boundaries:
+        if not isinstance(boundary, Curve):
+            least = min(least, web_between(profile, boundary))
+            continue
+        distance = np.abs(points - boundary.centre)
         nearest = points[np.argmin(distance)]
         # A hole whose centre is not in the material may clear the profile from the wrong side.
-        if circle.side < 0 and profile.side * (abs(nearest) - abs(circle.centre)) < 0:
+        if boundary.side < 0 and profile.side * (abs(nearest) - abs(boundary.centre)) < 0:
             distance = -distance.min(keepdims=True)
-        least = min(least, float(np.min(circle.side * (circle.radius - distance))))
+        least = min(least, float(np.min(boundary.side * (boundary.radius - distance))))
     return least

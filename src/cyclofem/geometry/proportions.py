@@ -9,11 +9,15 @@ from cyclofem.case.schema import Case
 from cyclofem.case.units import about
 
 _FAR = 25  # times past the usual, a proportion is refused
+_SLIMMEST_DOWEL = 0.12  # as a share of the pitch
 
 
 @dataclass(frozen=True)
 class Proportion:
-    """The key's `value` in mm makes the proportion `ratio`, which is usually from `low` to `high`."""
+    """The key's `value` in mm makes the proportion `ratio`, which is usually from `low` to `high`.
+
+    A `stock` value is that of a part which designers buy and use, whatever its proportion.
+    """
 
     key: str
     value: float
@@ -22,11 +26,17 @@ class Proportion:
     low: float
     typical: float
     high: float = math.inf
+    stock: bool = False
 
     @property
     def usual(self) -> bool:
         """Whether real drives have it."""
         return self.low <= self.ratio <= self.high
+
+    @property
+    def meant(self) -> bool:
+        """Whether it gives no reason to look for a mistake in typing."""
+        return self.usual or self.stock
 
     @property
     def possible(self) -> bool:
@@ -55,7 +65,14 @@ def _teeth(case: Case) -> Iterator[Proportion]:
     pins, eccentricity = case.pins, case.drive.eccentricity
     yield Proportion("drive.eccentricity", eccentricity, "λ", case.shortening, 0.25, 0.68)
     filled = pins.diameter / (pins.circle_diameter * math.sin(math.pi / pins.count))
-    yield Proportion("pins.diameter", pins.diameter, "a pin's share of the pitch", filled, 1 / 3, 0.58)
+    dowel = filled >= _SLIMMEST_DOWEL and _is_stock_size(pins.diameter)
+    yield Proportion("pins.diameter", pins.diameter, "a pin's share of the pitch", filled, 1 / 3, 0.58, stock=dowel)
+
+
+def _is_stock_size(diameter: float) -> bool:
+    """Dowels come in whole mm, in half mm up to 5 mm, and in sixteenths of an inch."""
+    steps = (1, 25.4 / 16, *((0.5,) if diameter < 5 else ()))
+    return any(abs(diameter / step - round(diameter / step)) < 2e-3 for step in steps)
 
 
 def _width(case: Case) -> Iterator[Proportion]:

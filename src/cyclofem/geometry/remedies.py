@@ -9,9 +9,11 @@ import numpy as np
 
 from cyclofem.case.conflicts import conflicts, tried
 from cyclofem.case.schema import Case
-from cyclofem.geometry.disc import as_designed
+from cyclofem.case.words import key_parts
+from cyclofem.geometry.fault import Fault
+from cyclofem.geometry.profile import without_file
 from cyclofem.geometry.proportions import proportions
-from cyclofem.geometry.rules import Fault, Rule, faults
+from cyclofem.geometry.rules import Rule, faults
 
 _FEWEST = {"output_pins.count": 3, "cranks.count": 2, "bearing.rollers": 3}
 _STEPS = (1.01, 1.03, *(1.06**n for n in range(1, 19)), *(3 * 1.25**n for n in range(28)))
@@ -35,36 +37,50 @@ _SLIPS = {
 
 def value_at(case: Case, key: str) -> Any:
     """A dotted key's value, or None."""
-    table, name = key.split(".")[:2]
-    return getattr(getattr(case, table, None), name, None)
+    value: Any = case
+    for part in key_parts(key):
+        value = value[part] if isinstance(part, int) else getattr(value, part, None)
+    return value
 
 
-def _with(case: Case, key: str, value: Any) -> Case:
-    table, name = key.split(".")
-    return case.model_copy(update={table: getattr(case, table).model_copy(update={name: value})})
+def _with(table: Any, key: str | list[str | int], value: Any) -> Any:
+    """A copy of a case, with the value at a key and no check of it."""
+    first, *rest = key_parts(key) if isinstance(key, str) else key
+    if isinstance(first, int):
+        return (*table[:first], _with(table[first], rest, value), *table[first + 1 :])
+    return table.model_copy(update={first: _with(getattr(table, first), rest, value) if rest else value})
 
 
 def nearest_values(case: Case, rule: Rule, fault: Fault, others: Collection[str], whole: bool) -> dict[str, float]:
     """For each of the fault's keys, the nearest value that clears it and brings no fault beyond the named `others`."""
-    # Other dimensions would not match a measured profile, which is no reason against them.
-    case, found = as_designed(case), {}
+    # The search goes by the keys alone, as laying a file on each trial would be slow.
+    typed, found = without_file(case), {}
     for key in fault.keys:
 
-        def works(value: float, key: str = key) -> bool:
-            changed = _with(case, key, value)
+        def works(value: float, key: str = key, drive: Case = typed) -> bool:
+            changed = _with(drive, key, value)
             with np.errstate(all="ignore"):  # the rule is tried first as it is quick, though the profile may loop
                 if any(each.name == fault.name for each in tried(rule, changed, whole)):
                     return False
             return all(each.name in others for _, each in faults(changed, whole))
 
-        nearest: float | None
-        if isinstance(value := value_at(case, key), int):
-            nearest = next(filter(works, range(value - 1, _FEWEST[key] - 1, -1)), None)
-        else:
-            nearest = _nearest(value, works, key in _SMALL) if isinstance(value, float) else None
-        if nearest is not None:
+        nearest: float | None = None
+        if isinstance(value := value_at(typed, key), int):
+            nearest = next(filter(works, range(value - 1, _FEWEST.get(key, 1) - 1, -1)), None)
+        elif key.endswith(".phase"):
+            nearest = _nearest_phase(value, works, 180 / value_at(typed, key.replace(".phase", ".count")))
+        elif isinstance(value, float):
+            nearest = _nearest(value, works, key in _SMALL)
+        if nearest is not None and (typed is case or works(nearest, drive=case)):
             found[key] = nearest
     return found
+
+
+def _nearest_phase(value: float, works: Callable[[float], bool], half_pitch: float) -> float | None:
+    """In whole degrees. Openings repeat after their pitch, so half of it each way is all there is to try."""
+    steps = range(1, math.ceil(half_pitch) + 2)
+    turns = (float((round(value) + sense * step + 180) % 360 - 180) for step in steps for sense in (1, -1))
+    return next(filter(works, turns), None)
 
 
 def _nearest(value: float, works: Callable[[float], bool], may_vanish: bool) -> float | None:
@@ -83,13 +99,13 @@ def _nearest(value: float, works: Callable[[float], bool], may_vanish: bool) -> 
 
 def slips(case: Case, whole: bool = True) -> list[str]:
     """The likeliest slips of one key, without which the drive is sound and of usual proportions."""
-    case, found = as_designed(case), []
+    found = []
     for key, factor, words in _candidates(case):
         value = value_at(case, key)
         mended = _with(case, key, float(f"{value * factor:.6g}"))
         shape = proportions(mended)
         with suppress(ArithmeticError):
-            if all(each.usual for each in shape) and not conflicts(mended, whole) and not faults(mended, whole):
+            if all(each.meant for each in shape) and not conflicts(mended, whole) and not faults(mended, whole):
                 line = f"{key}: is {value:g} {words}? With {value * factor:.6g} mm the drive works"
                 found.append((sum(each.oddness for each in shape) + 0.1 * (factor == 0.5), key, line))
     best = {key: (odd, line) for odd, key, line in sorted(found, reverse=True)}

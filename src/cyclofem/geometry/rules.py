@@ -1,35 +1,29 @@
 """What makes a drive impossible to make or to assemble. Each rule gives its faults, with the keys that bear on them."""
 
 import math
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
 
 import numpy as np
 
-from cyclofem.arrays import dot
 from cyclofem.case.conflicts import tried
 from cyclofem.case.schema import Case
 from cyclofem.errors import InputError
-from cyclofem.geometry.disc import (
+from cyclofem.geometry.disc import drawn_openings, web_to_profile
+from cyclofem.geometry.fault import Fault
+from cyclofem.geometry.heights import clearance
+from cyclofem.geometry.hollows import has_hollows
+from cyclofem.geometry.opening_rules import opening_cuts, opening_shapes
+from cyclofem.geometry.openings import central_circle, hole_circles, hole_diameter
+from cyclofem.geometry.profile import (
+    NO_MODIFICATION,
     designed_curve,
-    hole_diameter,
+    file_deviation,
     nominal_curve,
     profile_curve,
-    satellite_disc,
-    web_to_profile,
+    trochoid_curve,
 )
 from cyclofem.geometry.proportions import proportions
-
-
-@dataclass(frozen=True)
-class Fault:
-    """`name` tells one fault from another. A `remedied` one has said in its cause what works."""
-
-    name: str
-    keys: tuple[str, ...]
-    cause: str
-    remedied: bool = False
-
 
 Rule = Callable[[Case], Iterator[Fault]]
 
@@ -41,24 +35,21 @@ def faults(case: Case, whole: bool = True) -> list[tuple[Rule, Fault]]:
         return [(rule, fault) for rule in rules for fault in tried(rule, case, whole)]
 
     scale = apply(_size, _scale)
-    shape = apply(_loops) + scale or apply(_undercut) or apply(_modified) or apply(_measured)
-    found = shape + apply(_pins, _errors, _hole_size, _holes, _bore, _rim, _outer_race, _rollers)
+    shape = apply(_loops) + scale or apply(_undercut) or apply(_modified) or apply(_relieved) or apply(_measured)
+    found = shape + apply(_pins, _errors, _hole_size, _holes, _bore, _rim, _outer_race, _rollers, opening_shapes)
     # Holes that overlap may be a thousand, and their webs say nothing new.
     crowded = any(fault.name == "holes" for _, fault in found)
-    return found if shape else found + apply(_wedge, _interference, *(() if crowded else (_webs,)))
+    return found if shape else found + apply(_wedge, _interference, *(() if crowded else (_webs, opening_cuts, _drawn)))
 
 
 def least_profile_gap(case: Case) -> float:
     """The least gap in mm that modifications and deviations leave at a nominal pin, over the whole flank."""
-    profile = profile_curve(case)
+    profile = replace(profile_curve(case), phase=0.0)
     t = np.linspace(0, np.pi / case.teeth, 721) if profile.deviation is None else profile.arc_table()[0]
-    centres = nominal_curve(case).path(t)[0]
-    point, normal, _ = profile.surface(profile.foot(centres, t))
-    return float(np.min(dot(normal, centres - point))) - case.pins.diameter / 2
+    return float(clearance(profile, nominal_curve(case), t).min())
 
 
-def _modification_keys(case: Case) -> tuple[str, ...]:
-    keys = ("equidistant_modification", "shift_modification")
+def _modification_keys(case: Case, keys: Iterable[str] = NO_MODIFICATION) -> tuple[str, ...]:
     return tuple(f"satellite.{key}" for key in keys if getattr(case.satellite, key))
 
 
@@ -107,7 +98,7 @@ def _undercut(case: Case) -> Iterator[Fault]:
 
 
 def _modified(case: Case) -> Iterator[Fault]:
-    profile = designed_curve(case)
+    profile = trochoid_curve(case)
     if (
         max(abs(case.satellite.equidistant_modification), abs(case.satellite.shift_modification))
         > case.pins.diameter * 2
@@ -122,11 +113,39 @@ def _modified(case: Case) -> Iterator[Fault]:
         yield Fault("modified", _modification_keys(case), "removes more than e, and the teeth would not hold the pins")
 
 
+def _relieved(case: Case) -> Iterator[Fault]:
+    table, most = case.satellite, min(case.drive.eccentricity, case.pins.diameter / 2) / 2
+    # The longest lever of a normal is the radius of the satellite's pitch circle, e·z_c.
+    removed = math.radians(table.rotation_modification) * case.drive.eccentricity * case.teeth
+    if removed > most:
+        cause = (
+            f"{table.rotation_modification:g}° removes {removed:.3g} mm from the flanks, over the limit of {most:.3g} "
+            f'mm; bare numbers are degrees, and minutes are written "{table.rotation_modification:g} arcmin"'
+        )
+        yield Fault("relieved", ("satellite.rotation_modification",), cause)
+    elif (deepest := max((abs(relief) for _, relief in table.relief), default=0)) > most:
+        cause = f'{deepest:g} mm is over the limit of {most:.3g} mm; bare numbers are mm, and microns "{deepest:g} um"'
+        yield Fault("relieved", ("satellite.relief",), cause, remedied=True)
+    elif heights := designed_curve(case).deviation:
+        t = np.linspace(0, np.pi / case.teeth, 721)
+        if np.min(heights.at(t)[0] * heights.nominal.surface(t)[2]) <= -0.9:
+            keys = _modification_keys(case, ("rotation_modification", "relief"))
+            yield Fault("relieved", keys, "removes more than the teeth's least radius, so the profile is undercut")
+
+
 def _measured(case: Case) -> Iterator[Fault]:
     try:
         profile_curve(case)
     except InputError as error:
         yield Fault("measured", ("satellite.profile",), str(error).removeprefix("the profile "), remedied=True)
+
+
+def _drawn(case: Case) -> Iterator[Fault]:
+    try:
+        if not any(opening_shapes(case)):
+            drawn_openings(case)
+    except InputError as error:
+        yield Fault("drawn", ("satellite.profile",), str(error), remedied=True)
 
 
 def _pins(case: Case) -> Iterator[Fault]:
@@ -207,6 +226,8 @@ def _outer_race(case: Case) -> Iterator[Fault]:
 def _rollers(case: Case) -> Iterator[Fault]:
     bearing, count = case.bearing, case.roller_count
     if count == 0:
+        if bearing.clearance >= case.drive.eccentricity:
+            yield Fault("bearing play", ("bearing.clearance",), f"{bearing.clearance:g} mm is not under the eccentricity")
         return
     diameter = bearing.roller_diameter or 0
     raceway, side = (case.satellite.outer_diameter or 0, 1) if case.rides_on_rim else (bearing.outer_diameter or 0, -1)
@@ -222,44 +243,38 @@ def _rollers(case: Case) -> Iterator[Fault]:
 
 
 def _webs(case: Case) -> Iterator[Fault]:
-    discs, count = [satellite_disc(case, j) for j in range(case.satellite.count)], case.holes.count
-
-    def web(circles: slice) -> float:
-        return min(web_to_profile(disc.profile, disc.curves[circles]) for disc in discs)
-
-    if (depth := web(slice(1, 1 + count))) <= 0:
+    profiles = [profile_curve(case, j) for j in range(case.satellite.count)]
+    if (depth := min(web_to_profile(each, hole_circles(case)) for each in profiles)) <= 0:
         yield Fault("hole web", hole_keys(case), f"the holes cut the profile or lie beyond it, by {-depth:.3g} mm")
-    if (depth := web(slice(1 + count, None))) <= 0:
-        key = "satellite.outer_diameter" if case.side < 0 else _bore_key(case)
-        yield Fault("web", (key,), f"the {discs[0].names[-1]} cuts the profile or lies beyond it, by {-depth:.3g} mm")
+    for role, circle in central_circle(case).items():
+        if (depth := min(web_to_profile(each, [circle]) for each in profiles)) <= 0:
+            key = "satellite.outer_diameter" if case.side < 0 else _bore_key(case)
+            yield Fault("web", (key,), f"the {role} cuts the profile or lies beyond it, by {-depth:.3g} mm")
 
 
 def _wedge(case: Case) -> Iterator[Fault]:
-    profile, largest = profile_curve(case), max(case.errors.pin_diameter, default=0)
-    cause = "a pin is larger than the bottom of the valleys, and would wedge between two flanks"
-    if (largest / 2 - case.satellite.equidistant_modification) * -profile.path_curvature_range()[0] >= 1:
-        yield Fault("wedge", ("errors.pin_diameter",) if largest > 0 else _modification_keys(case), cause)
-    elif profile.deviation is not None:
-        hollow = -profile.surface(profile.arc_table()[0])[2].min()
-        if hollow * (case.pins.diameter + largest) >= 2:
-            yield Fault(
-                "wedge",
-                ("satellite.profile",),
-                f"it has a hollow with a radius of {1 / hollow:.4g} mm, which a pin would bridge; if that is noise or "
-                f"roughness, set satellite.profile.smoothing to {2 * profile.radius / case.teeth:.2g} mm or more",
-                remedied=True,
-            )
+    """A valley may be tighter than a pin, so long as the pin is not forced into it."""
+    if file_deviation(case) or (profile := designed_curve(case)).deviation:
+        return
+    oversize = max(case.errors.pin_diameter, default=0) / 2
+    if has_hollows(profile, case.pins.diameter / 2 + oversize) and least_profile_gap(case) < oversize - 1e-9:
+        cause = "a pin is larger than the bottom of the valleys, and would wedge between two flanks"
+        yield Fault("wedge", ("errors.pin_diameter",) if oversize > 0 else _modification_keys(case), cause)
 
 
 def _interference(case: Case) -> Iterator[Fault]:
-    profile = profile_curve(case)
-    keys = _modification_keys(case) if profile.deviation is None else ("satellite.profile",)
-    if keys and case.analysis.interference == "refuse" and not any(_wedge(case)):
-        allowed = 1e-12 * profile.radius if profile.deviation is None else profile.deviation.doubt
-        if (gap := least_profile_gap(case)) < -allowed:
-            yield Fault(
-                "interference",
-                keys,
-                f"the profile interferes with the pins by {-1e3 * gap:.3g} µm; "
-                'remove more material, or set analysis.interference = "preload"',
-            )
+    profile, deviation = profile_curve(case), file_deviation(case)
+    as_made = deviation if deviation and deviation.treatment == "as made" else None
+    keys = ("satellite.profile",) if as_made else _modification_keys(case)
+    if not keys or case.analysis.interference != "refuse" or any(_wedge(case)):
+        return
+    allowed = 1e-12 * profile.radius if profile.deviation is None else profile.deviation.doubt
+    if (gap := least_profile_gap(case)) < -allowed:
+        cause = (
+            f"the profile interferes with the pins by {-1e3 * gap:.3g} µm; "
+            'remove more material, or set analysis.interference = "preload"'
+        )
+        if as_made and as_made.overlap > -0.99 * gap:
+            enough = math.ceil(1.02e3 * as_made.overlap)
+            cause += f'. If this is an error of the export, set satellite.profile.tolerance = "{enough} um"'
+        yield Fault("interference", keys, cause)

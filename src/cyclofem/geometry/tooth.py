@@ -9,6 +9,7 @@ import numpy as np
 from cyclofem.arrays import Floats, Vectors, cross, to_xy
 from cyclofem.case.schema import Case, Face
 from cyclofem.errors import InputError
+from cyclofem.geometry.boundary import radial_range
 from cyclofem.geometry.disc import satellite_disc, web_to_profile
 
 Loop = tuple[Vectors, ...]
@@ -83,21 +84,16 @@ class Slot:
 def slot_of(case: Case) -> Slot:
     """The case's slot with its defaults filled in, or InputError if it does not fit."""
     face, valley, side = case.face or Face(), satellite_disc(case).profile.valley_radius, case.side
-    circles = satellite_disc(case).curves[1:]
-    web = min(
-        side * (valley - abs(each.centre)) + each.side * each.radius if each.side < 0 else each.radius - valley
-        for each in circles
-    )
-    usual = min(
-        case.drive.eccentricity / 2, (web if web > 0 else web_to_profile(satellite_disc(case).profile, circles)) / 4
-    )
+    disc = satellite_disc(case)
+    web = min(valley - outer if side > 0 else inner - valley for inner, outer in map(radial_range, disc.toothless))
+    usual = min(case.drive.eccentricity / 2, (web if web > 0 else web_to_profile(disc.profile, disc.toothless)) / 4)
     offset, width = face.slot_offset or usual, face.slot_width or usual
     if (face.cantilever_length or face.slot_offset or face.slot_width) and offset + width >= web:
         raise InputError(
-            f"face.slot_offset, face.slot_width: together {offset + width:.3g} mm, but the holes lie "
+            f"face.slot_offset, face.slot_width: together {offset + width:.3g} mm, but holes or openings lie "
             f"{web:.3g} mm under the valleys"
         )
-    deepest = 0.8 * valley if side > 0 else circles[-1].radius - valley
+    deepest = 0.8 * valley if side > 0 else (case.satellite.outer_diameter or 0) / 2 - valley
     usual_depth = max(2 * math.pi * valley / case.teeth, case.satellite.width, 2 * (offset + width))
     depth = face.rim_depth or min(usual_depth, deepest)
     if not 1.2 * (offset + width) <= depth <= deepest:

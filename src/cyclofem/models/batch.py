@@ -12,6 +12,7 @@ from cyclofem.analytic import hertz
 from cyclofem.analytic.links import solve_links
 from cyclofem.analytic.loads import load_vector
 from cyclofem.analytic.play import negligible_gap
+from cyclofem.analytic.spring_play import with_stops
 from cyclofem.analytic.supports import supports
 from cyclofem.arrays import Bools, Floats, Ints
 from cyclofem.errors import ConvergenceError
@@ -46,10 +47,10 @@ def advanced(assembly: Assembly, advance: Floats) -> Assembly:
 def peak_pressures(model: Model, assembly: Assembly, usual: Floats) -> Callable[[Floats], Floats]:
     """A function from sets of errors near `usual` to their peak pin pressures in MPa; NaN where a solver fails."""
     quick = None
-    # A subclass may solve differently, so only the built-in models themselves take the short way.
-    if type(model) is Rigid:
+    # A subclass may solve differently, so only the built-in models themselves take the short way. It knows no play.
+    if type(model) is Rigid and not assembly.springs.play:
         quick = _rigid_peaks(assembly, usual)
-    elif type(model) is Reduced:
+    elif type(model) is Reduced and not assembly.springs.play:
         quick = reduced_peaks(model, assembly, usual)
 
     def solve(advance: Floats) -> Floats:
@@ -101,8 +102,9 @@ def _rigid_peaks(assembly: Assembly, usual: Floats) -> Callable[[Floats], Floats
 def interferes(assembly: Assembly, advance: Floats) -> Bools:
     """For each set, whether the parts overlap however they settle."""
     links, negligible = SpringLinks.of(assembly), negligible_gap(assembly)
-    links = replace(links, stiffness=np.ones(len(links.gap)))
     gap = links.gap - _spread(assembly, advance, len(links.gap))
+    closing, gap, two_way = with_stops(links.closing, gap, assembly.springs)
+    links = replace(links, closing=closing, stiffness=np.ones(len(closing)), two_way=two_way)
     overlap = _iterate_links(links, gap, assembly.rest, assembly.rest, 1e-3 * negligible)
     for i in np.flatnonzero(np.isnan(overlap[:, 0])):
         nudge = np.append(assembly.rest[:-1], 1e-3 * negligible)

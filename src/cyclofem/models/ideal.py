@@ -8,7 +8,8 @@ import numpy as np
 from cyclofem.analytic.loads import load_vector
 from cyclofem.case.schema import Case, Errors
 from cyclofem.geometry.contacts import Assembly, Kind, assemble
-from cyclofem.geometry.disc import hole_diameter, unmodified
+from cyclofem.geometry.openings import hole_diameter
+from cyclofem.geometry.profile import as_designed, profile_curve, unmodified
 from cyclofem.models.result import Solution
 from cyclofem.models.rigid import SpringLinks, linear_solution
 
@@ -22,8 +23,10 @@ class Ideal:
         """See `Model`."""
         warnings = []
         if (perfect := perfect_drive(assembly.case)) != assembly.case:
-            unknown = "modification, clearance or error" if assembly.case.satellite.profile is None else "deviation"
-            warnings.append(f"ideal: this model knows no {unknown}; it solved the nominal drive")
+            if assembly.case.satellite.profile and profile_curve(assembly.case).deviation:
+                warnings.append("ideal: this model knows no deviation; it solved the nominal drive")
+            elif perfect != as_designed(assembly.case):
+                warnings.append("ideal: this model knows no modification, clearance or error; it solved the nominal drive")
             assembly = assemble(perfect, assembly.angle)
         links, load = SpringLinks.of(assembly), load_vector(assembly)
         pins = np.flatnonzero(assembly.contacts.kind != Kind.ROLLERS)

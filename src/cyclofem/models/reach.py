@@ -16,14 +16,19 @@ DISTORTION_REACH = 0.03
 
 
 def wide_contact_warnings(model: str, assembly: Assembly, touch: Touch, half_width: Floats) -> list[str]:
-    """A warning if a contact is too wide for Hertz's formulas."""
-    own = 1 / assembly.contacts.radius
-    if np.max(half_width * np.maximum(own, touch.curvature - own)) <= HERTZ_REACH:
-        return []
-    return [
-        f"{model}: outside its reach, as contacts are too wide for Hertz's formulas (half-width over "
-        f"{HERTZ_REACH:g} of the radius of cylinder or tooth); use the resolved model"
-    ]
+    """Warnings if a contact is too wide for Hertz's formulas, or a loaded pin has two contacts."""
+    own, found = 1 / assembly.contacts.radius, []
+    if np.max(half_width * np.maximum(own, touch.curvature - own)) > HERTZ_REACH:
+        found.append(
+            f"{model}: outside its reach, as contacts are too wide for Hertz's formulas (half-width over "
+            f"{HERTZ_REACH:g} of the radius of cylinder or tooth); use the resolved model"
+        )
+    if touch.bridging is not None and np.any(touch.bridging & (half_width > 0)):
+        found.append(
+            f"{model}: a loaded pin rests on both edges of a hollow, and this model joins the two contacts into one; "
+            "the resolved model solves both"
+        )
+    return found
 
 
 def support_warnings(model: str, assembly: Assembly, half_width: Floats) -> list[str]:

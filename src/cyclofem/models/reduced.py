@@ -8,6 +8,7 @@ import numpy as np
 
 from cyclofem.analytic.friction import Drag, contact_drag
 from cyclofem.analytic.loads import load_vector
+from cyclofem.analytic.spring_play import PlayLaw
 from cyclofem.analytic.supports import supports
 from cyclofem.arrays import Ints
 from cyclofem.case.materials import plane_poisson_ratio
@@ -16,8 +17,10 @@ from cyclofem.fem.contact import Bearings, Body, Settled, Start, settle
 from cyclofem.fem.outline import Spacing
 from cyclofem.fem.patch_contact import PatchContact, StationedDisc, stationed_disc
 from cyclofem.fem.stations import spring_stations
+from cyclofem.geometry.boundary import Role
 from cyclofem.geometry.contacts import Assembly
-from cyclofem.geometry.disc import PROFILE, profile_curve, satellite_disc, unmodified, web_to_profile
+from cyclofem.geometry.disc import satellite_disc, web_to_profile
+from cyclofem.geometry.profile import profile_curve, unmodified
 from cyclofem.models.field import mesh_size, stress_field
 from cyclofem.models.outcome import Outcome, hertz_stress, to_solution
 from cyclofem.models.reach import distortion_warnings, wide_contact_warnings
@@ -36,7 +39,8 @@ def bearings_of(assembly: Assembly, bodies: list[Body]) -> Bearings:
     springs = assembly.springs
     counts = np.array([len(body.flexibility) // 2 for body in bodies])[springs.linkage.satellite]
     stations = spring_stations(assembly.discs[0], springs.boundary, counts)
-    return Bearings(springs, stations, assembly.case.bearing.stiffness or math.inf)
+    play = PlayLaw.of(assembly.case) if springs.play else None
+    return Bearings(springs, stations, assembly.case.bearing.stiffness or math.inf, play)
 
 
 def link_drag(assembly: Assembly, contact: Ints | None = None) -> Drag | None:
@@ -129,15 +133,18 @@ def stationed_discs(case: Case, quality: str) -> list[StationedDisc]:
     for j in range(case.satellite.count):
         disc = satellite_disc(shape, j)
         spacings: list[Spacing | None] = []
-        for boundary, curve in enumerate(disc.curves):
-            around = 2 * math.pi * curve.radius
-            if boundary == PROFILE:
+        for boundary, role in enumerate(disc.roles):
+            if role is Role.OPENING:
+                spacings.append(None)
+                continue
+            around = 2 * math.pi * disc.curve(boundary).radius
+            if role is Role.PROFILE:
                 spacings.append(spacing(min(diameter / 100, around / (10 * case.teeth))))
             elif boundary in disc.bearings:
                 rollers = case.roller_count
                 spacings.append(spacing(around / (4 * max(rollers, 12))) if rollers else None)
             else:
-                spacings.append(spacing(around / 32) if curve.side < 0 else None)
+                spacings.append(spacing(around / 32) if role is not Role.RIM else None)
         far = Spacing(coarseness * diameter / 40, turn=0.3, web=1, growth=0.35)
         discs.append(stationed_disc(disc, tuple(spacings), far, poisson))
     return discs
@@ -150,5 +157,6 @@ def _meshed_shape(case: Case) -> Case:
     if deviation := profile_curve(case).deviation:
         removed += float(np.abs(deviation.fitted).max())
     disc = satellite_disc(nominal)
-    thinnest = min(case.pins.diameter / 2, web_to_profile(disc.profile, disc.curves[1:]))
-    return nominal if removed <= 0.01 * thinnest else case
+    thinnest = min(case.pins.diameter / 2, web_to_profile(disc.profile, disc.toothless))
+    alike = disc.names == satellite_disc(case).names
+    return nominal if alike and removed <= 0.01 * thinnest else case

@@ -99,4 +99,6 @@ def solve_assembly(model: Model, assembly: Assembly) -> Solution:
         warnings.append(f"satellite.material has no density; the centrifugal force takes {STEEL.density:g} kg/m³")
     if case.has_friction and solution.friction is None:
         warnings.append(f"{model.name}: this model knows no friction; it solved the drive without")
+    if assembly.springs.play and not built_in(model):
+        warnings.append(f"{model.name}: bearing.clearance acts only if this model solves through SpringLinks.solve")
     return replace(solution, warnings=(*solution.warnings, *warnings)) if warnings else solution

@@ -150,7 +150,8 @@ class _Attempt:
             i, force = patch.contact, self.settled.force[links]
             self.size[i] = patch.arc[2]
             if force.any():
-                centre, self.half_width[i] = patch.extent(force)
+                centre = patch.extent(force)[0]
+                self.half_width[i] = patch.extent(patch.peak_part(force))[1]
                 pressure = patch.pressure(force, self.supports.width)
                 self.profiles[i] = patch.arc - centre, pressure
                 self.resultant[i] = force @ self.settled.direction[links]

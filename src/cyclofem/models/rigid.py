@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from cyclofem.analytic.links import LinkSolution, solve_links
 from cyclofem.analytic.loads import load_vector
+from cyclofem.analytic.spring_play import PlayLaw, solve_with_play
 from cyclofem.analytic.supports import supports
 from cyclofem.arrays import Bools, Floats, Ints
 from cyclofem.geometry.contacts import Assembly
@@ -49,6 +50,11 @@ class SpringLinks:
         return load_vector(self.assembly)
 
     @property
+    def play(self) -> float:
+        """How far in mm each bearing moves in any direction before its springs act. `gap` does not include it."""
+        return self.assembly.springs.play
+
+    @property
     def kind(self) -> NDArray[np.str_]:
         """For each link: "pins", "output_pins", "rollers" or "springs"."""
         names = np.array([*KINDS, "springs"])
@@ -65,9 +71,11 @@ class SpringLinks:
         return np.pad(supports(self.assembly).pair, (0, self.two_way.sum()))
 
     def solve(self, load: Floats, rows: Ints | slice = slice(None), free: Bools | slice = slice(None)) -> LinkSolution:
-        """Solve for the free entries of the pose, on the given links alone."""
-        closing = self.closing[rows][:, free]
-        return solve_links(closing, self.stiffness[rows], self.gap[rows], self.two_way[rows], load[free])
+        """Solve for the free entries of the pose, on the given links alone. Springs take up their `play` first."""
+        links = self.closing[rows][:, free], self.stiffness[rows], self.gap[rows], self.two_way[rows], load[free]
+        if self.play and self.two_way[rows].any():
+            return solve_with_play(*links, PlayLaw.of(self.assembly.case))
+        return solve_links(*links)
 
 
 def linear_solution(

@@ -6,15 +6,18 @@ from functools import partial
 import numpy as np
 
 from cyclofem.case.schema import Case
-from cyclofem.geometry.checks import webs
+from cyclofem.geometry.checks import opening_webs, webs
 from cyclofem.geometry.deviation import Deviation
-from cyclofem.geometry.disc import hole_diameter, profile_curve
+from cyclofem.geometry.openings import hole_diameter
+from cyclofem.geometry.profile import file_deviation, trochoid_curve
 from cyclofem.models.names import kind_name
 from cyclofem.output.chapters import Chapter, Chart
 from cyclofem.output.plots import Canvas, new_canvas
 from cyclofem.output.records import Record
 from cyclofem.output.tables import TextTable, figure
 from cyclofem.studies.inspection import Inspection
+
+_SOLVED = {"as made": "the file as made", "design": "the design", "trimmed": "the file without its overlap"}
 
 
 def check_chapter(inspection: Inspection) -> Chapter:
@@ -24,7 +27,7 @@ def check_chapter(inspection: Inspection) -> Chapter:
     charts = {"check.png": Chart("The drive.", partial(_plot_drive, case, inspection.ok))} if case else {}
     if case is None or not inspection.ok:
         return Chapter("check", "Check", record, [], charts)
-    profile, thinnest = profile_curve(case), webs(case)
+    profile, thinnest, at_openings = trochoid_curve(case), webs(case), opening_webs(case)
     sizes = {
         "teeth": ("Teeth, and the ratio with the ring held", case.teeth),
         "shortening": ("λ", case.shortening),
@@ -35,11 +38,12 @@ def check_chapter(inspection: Inspection) -> Chapter:
     }
     rows = [(label, f"{value:.5g}") for label, value in sizes.values()]
     rows += [(f"Web from the holes to {beside}, mm", f"{web:.3g}") for beside, web in thinnest.items()]
+    rows += [(f"Web from the openings to {beside}, mm", f"{web:.3g}") for beside, web in at_openings.items()]
     rows += [(f"Pressure at the {kind_name(k)}s, rigid model, MPa", figure(p)) for k, p in inspection.pressures.items()]
     if case.bearing.stiffness is not None:
         rows.append(("Each bearing is a spring, and has no rollers, N/mm", f"{case.bearing.stiffness:g}"))
     record |= {key: value for key, (_, value) in sizes.items()}
-    record |= {"least_web": min(thinnest.values()), "peak_pressure": inspection.pressures}
+    record |= {"least_web": min(*thinnest.values(), *at_openings.values()), "peak_pressure": inspection.pressures}
     parts: list[TextTable | str] = [TextTable(case.name, ("Quantity", "Value"), rows)]
     tables = {}
     if measured := deviation_chapter(case):
@@ -58,16 +62,17 @@ def _plot_drive(case: Case, sound: bool) -> Canvas:
 
 def deviation_chapter(case: Case) -> Chapter | None:
     """How the measured profile was laid on the designed one, and how far it lies off."""
-    if (deviation := profile_curve(case).deviation) is None:
+    if (deviation := file_deviation(case)) is None:
         return None
-    fitted, teeth = deviation.fitted, deviation.place * case.teeth
+    fitted, teeth = deviation.smoothed.on_grid(len(deviation.fitted)), deviation.place * case.teeth
     record = {
         "points": len(deviation.place),
         "left_out": int(deviation.stray.sum()),
         "centre": [deviation.centre.real, deviation.centre.imag],
         "turn": deviation.turn,
         **{"min": fitted.min(), "max": fitted.max(), "noise": deviation.noise},
-        **{"uncertainty": deviation.waves.uncertainty, "shortest_wave": deviation.shortest_wave},
+        **{"uncertainty": deviation.smoothed.uncertainty, "shortest_wave": deviation.shortest_wave},
+        **{"overlap": deviation.overlap, "treatment": deviation.treatment},
     }
     rows = [
         (
@@ -77,7 +82,9 @@ def deviation_chapter(case: Case) -> Chapter | None:
         ("Turn in the file, °", f"{round(math.degrees(deviation.turn), 4) + 0:.4f}"),
         ("Least and largest deviation, µm", f"{1e3 * fitted.min():.2f}, {1e3 * fitted.max():.2f}"),
         ("Noise of the points, µm", f"{1e3 * deviation.noise:.2f}"),
-        ("Noise left in the fit, µm", f"{1e3 * deviation.waves.uncertainty:.2f}"),
+        ("Noise left in the fit, µm", f"{1e3 * deviation.smoothed.uncertainty:.2f}"),
+        ("Overlap with the pins, µm", f"{1e3 * deviation.overlap:.2f}"),
+        ("The models solve", _SOLVED[deviation.treatment]),
     ]
     chart = Chart("The measured profile less the designed one.", partial(_plot_deviation, deviation))
     columns = {"teeth": teeth, "measured": deviation.height, "fitted": deviation.waves.at(deviation.place)}

@@ -1,5 +1,6 @@
 """The assembled drive as a drawing. A drive that cannot be made is drawn too, as that shows why."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,9 +10,11 @@ from matplotlib.patches import Circle, Patch
 
 from cyclofem.arrays import Vectors
 from cyclofem.case.schema import Case
+from cyclofem.geometry.boundary import Boundary
 from cyclofem.geometry.contacts import Kind, assemble, crank_raceway_radius
 from cyclofem.geometry.curve import Curve
-from cyclofem.geometry.disc import as_designed, nominal_curve
+from cyclofem.geometry.opening_rules import opening_shapes
+from cyclofem.geometry.profile import as_designed, nominal_curve, tooth_phase, without_file
 from cyclofem.models.names import kind_name
 from cyclofem.output.plots import new_canvas, plain
 
@@ -19,17 +22,28 @@ _SATELLITE = "#c6dbef"
 _COLOURS = {Kind.PINS: "#a5abb3", Kind.OUTPUT_PINS: "#fdae6b", Kind.ROLLERS: "#74c476"}
 
 
-def _outline(curve: Curve) -> Vectors:
+def _outline(curve: Boundary) -> Vectors:
     """With most points in the valleys, where the normal swings quickly as λ nears 1."""
+    if not isinstance(curve, Curve):
+        return curve.outline()
     lobes, valley = curve.lobes, curve.valley(0)
     t = np.linspace(0, 2 * np.pi, max(32 * lobes, 6000 if lobes > 1 else 180) + 1)
     return curve.point(valley + t - 0.9 * (lobes > 1) * np.sin(lobes * t) / lobes)
 
 
-def draw_drive(axes: Any, case: Case) -> None:
+def _drawable(case: Case, sound: bool) -> Case:
+    """The drive with its designed teeth. A refused one loses what may have no shape at all."""
+    if sound:
+        return as_designed(case)
+    openings = () if any(opening_shapes(case)) else case.satellite.openings
+    satellite = case.satellite.model_copy(update={"openings": openings, "rotation_modification": 0.0, "relief": ()})
+    return without_file(case.model_copy(update={"satellite": satellite}))
+
+
+def draw_drive(axes: Any, case: Case, sound: bool = True) -> None:
     """The first satellite as designed, and its cylinders, at a crank angle of 0."""
     with np.errstate(all="ignore"):  # a cusp has no normal
-        assembly = assemble(as_designed(case), 0)
+        assembly = assemble(_drawable(case, sound), 0)
         disc, contacts = assembly.discs[0], assembly.contacts
         outlines = [(curve.side, _outline(curve)) for curve in disc.curves]
     for side, points in sorted(outlines, key=lambda each: -each[0]):
@@ -54,9 +68,10 @@ def plot_drive(case: Case, sound: bool) -> Figure:
     """The whole drive, and two of its teeth with the path of the pins' centres."""
     canvas, (whole, teeth) = new_canvas(5.6, 1, 2, width_ratios=(3, 2))
     for axes in (whole, teeth):
-        draw_drive(axes, case)
+        draw_drive(axes, case, sound)
         axes.set(xlabel="x, mm", ylabel="y, mm")
-    nominal, t = nominal_curve(case), np.linspace(-1, 1, 2001) * min(4 * np.pi / case.teeth, np.pi)
+    nominal = replace(nominal_curve(case), phase=tooth_phase(case) if sound else 0.0)
+    t = np.linspace(-1, 1, 2001) * min(4 * np.pi / case.teeth, np.pi)
     path = nominal.path(t)[0]
     (line,) = teeth.plot(
         path.real, path.imag, "--", color="#c51b7d", lw=0.9, zorder=4, label="path of the pins' centres"

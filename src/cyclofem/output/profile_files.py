@@ -7,6 +7,8 @@ import numpy as np
 
 from cyclofem.arrays import Floats, Vectors, cross
 from cyclofem.errors import ConvergenceError, InputError
+from cyclofem.geometry.boundary import Role, radial_range
+from cyclofem.geometry.contour import Contour
 from cyclofem.geometry.curve import Curve
 from cyclofem.geometry.disc import Disc
 from cyclofem.output.files import check_file, staged, write_csv
@@ -14,6 +16,7 @@ from cyclofem.output.files import check_file, staged, write_csv
 ACCURACY = 1e-4
 """How far, in mm, a written chord or arc may stray from the profile."""
 
+_LAYERS = {Role.HOLE: "HOLES", Role.BORE: "BORE", Role.RIM: "RIM", Role.OPENING: "OPENINGS"}
 _PROBES = np.array([1, 2, 4, 5])[:, None] / 6
 
 
@@ -66,14 +69,25 @@ def _write_drawing(disc: Disc, points: Vectors, bulges: Floats, file: Path) -> N
 
     drawing = filemanagement.new("R2000", units=units.MM)
     space = drawing.modelspace()
-    drawing.layers.add("PROFILE")
-    polyline = space.add_lwpolyline([], close=True, dxfattribs={"layer": "PROFILE"})
-    # All at once, as (x, y, widths, bulge): adding them one by one takes quadratic time.
-    polyline.lwpoints.extend(np.column_stack([points.real, points.imag, 0 * bulges, 0 * bulges, bulges]))
-    for name, circle in zip(disc.names[1:], disc.curves[1:], strict=True):
-        if (layer := name.upper() if name in ("bore", "rim") else "HOLES") not in drawing.layers:
+
+    def on_layer(layer: str) -> dict[str, str]:
+        if layer not in drawing.layers:
             drawing.layers.add(layer)
-        space.add_circle((circle.centre.real, circle.centre.imag), circle.radius, dxfattribs={"layer": layer})
-    reach = 1.05 * max(np.abs(points).max(), *(circle.radius for circle in disc.curves[1:]))
+        return {"layer": layer}
+
+    def add_polyline(points: Vectors, bulges: Floats, layer: str) -> None:
+        polyline = space.add_lwpolyline([], close=True, dxfattribs=on_layer(layer))
+        # All at once, as (x, y, widths, bulge): adding them one by one takes quadratic time.
+        polyline.lwpoints.extend(np.column_stack([points.real, points.imag, 0 * bulges, 0 * bulges, bulges]))
+
+    add_polyline(points, bulges, "PROFILE")
+    for index in disc.indices(*_LAYERS):
+        boundary, layer = disc.curves[index], _LAYERS[disc.roles[index]]
+        if isinstance(boundary, Contour):
+            add_polyline(np.array(boundary.vertices), np.array(boundary.bulges), layer)
+        else:
+            circle = disc.curve(index)
+            space.add_circle((circle.centre.real, circle.centre.imag), circle.radius, dxfattribs=on_layer(layer))
+    reach = 1.05 * max(radial_range(boundary)[1] for boundary in disc.curves)
     zoom.window(space, (-reach, -reach), (reach, reach))
     drawing.saveas(file)

@@ -112,7 +112,10 @@ def _case_table(comparison: Comparison) -> TextTable:
         for key, value in table.items():
             if isinstance(value, dict):
                 yield from flat(f"{prefix}{key}.", value)
-            elif value != () and key != "points":
+            elif key == "openings" and isinstance(value, tuple):
+                for number, opening in enumerate(value):
+                    yield from flat(f"{prefix}{key}[{number}].", opening)
+            elif value != () and key not in ("points", "outlines"):
                 yield prefix + key, f"{value:.8g}" if isinstance(value, float) else str(value)
 
     rows = list(flat("", comparison.case.model_dump(exclude_none=True)))

@@ -6,7 +6,7 @@ from dataclasses import asdict
 from pathlib import Path
 
 from cyclofem.case.units import ARCMIN
-from cyclofem.geometry.disc import hole_diameter
+from cyclofem.geometry.openings import hole_diameter
 from cyclofem.output.chapters import Chapter
 from cyclofem.output.files import write_text
 from cyclofem.output.tables import TextTable, figure, symbol

@@ -83,12 +83,12 @@ def stress_chapter(
     boundaries: Sequence[str] = (),
     contact: tuple[str, int | None] = ("pins", None),
 ) -> Chapter:
-    """The hot spots, and probes on one satellite: by default its profile, its worst web and its worst pin."""
+    """The hot spots, and probes on one satellite: by default its profile, its worst web, window and pin."""
     j = study.chosen(satellite)
     if not boundaries and study.field(j).boundaries:
-        webs = [spot for spot in study.hot_spots if (spot.region, spot.satellite) == ("web", j)]
-        disc = satellite_disc(study.case, j)
-        boundaries = ["profile", *(disc.names[disc.locate(complex(*spot.point))[0]] for spot in webs[:1])]
+        own, disc = [spot for spot in study.hot_spots if spot.satellite == j], satellite_disc(study.case, j)
+        worst = [spot for region in ("web", "window") for spot in [each for each in own if each.region == region][:1]]
+        boundaries = ["profile", *(disc.names[disc.locate(complex(*spot.point))[0]] for spot in worst)]
     along = {name: study.along(name, j) for name in boundaries}
     kind, index = contact[0], study.contact(*contact, j)
     depth, label = study.into_depth(kind, index, j), f"{kind_name(kind)} {index}"

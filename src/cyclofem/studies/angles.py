@@ -7,7 +7,10 @@ import numpy as np
 from cyclofem.arrays import Floats
 from cyclofem.case import limits
 from cyclofem.case.arguments import check_whole
+from cyclofem.case.openings import Opening
 from cyclofem.case.schema import Case
+from cyclofem.geometry.disc import drawn_openings
+from cyclofem.geometry.profile import file_deviation
 
 _PHASES_WANTED, _PHASES_NEEDED = 24, 8
 
@@ -15,11 +18,18 @@ _PHASES_WANTED, _PHASES_NEEDED = 24, 8
 def period(case: Case) -> float:
     """The crank's turn after which every load repeats.
 
-    Teeth repeat after 360°/z_c and holes after 360°/count, while the rollers keep their places to the crank.
-    Pins that differ must also come round to the same place, which takes z_p times as long. Measured teeth
-    all differ.
+    Teeth repeat after 360°/z_c, and holes and openings after 360°/count, while the rollers keep their places to the
+    crank. Pins that differ must also come round to the same place, which takes z_p times as long. The teeth and the
+    openings of a file may all differ.
     """
-    return 360 / (1 if case.satellite.profile else math.gcd(case.teeth, case.holes.count)) * turns_to_repeat(case)
+    counts = case.teeth, case.holes.count, *(table.count for table in case.satellite.openings if _is_off_centre(table))
+    deviation, drawn = file_deviation(case), drawn_openings(case)
+    irregular = (deviation and deviation.treatment != "design") or (drawn and drawn.openings)
+    return 360 / (1 if irregular else math.gcd(*counts)) * turns_to_repeat(case)
+
+
+def _is_off_centre(table: Opening) -> bool:
+    return table.circle_diameter != 0
 
 
 def turns_to_repeat(case: Case) -> int:

@@ -1,4 +1,4 @@
-"""The places of highest stress in a satellite, by name: under contacts, at tooth roots, and in the webs."""
+"""The places of highest stress in a satellite, by name: under contacts, at tooth roots, in the webs and at windows."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -8,6 +8,7 @@ from scipy.spatial import cKDTree
 
 from cyclofem.analytic import stress as measures
 from cyclofem.arrays import Bools, Floats, Ints, from_xy
+from cyclofem.geometry.boundary import Role, sharp_corners
 from cyclofem.geometry.disc import Disc
 from cyclofem.models.names import KINDS, kind_name
 from cyclofem.models.result import SatelliteSolution, StressField
@@ -18,7 +19,7 @@ CONTACT_ZONE = 3
 
 @dataclass(frozen=True)
 class HotSpot:
-    """`region` is "contact", "root" or "web". The point (x, y) and its depth under the surface are in mm."""
+    """`region` is "contact", "root", "web" or "window". The point (x, y) and its depth are in mm."""
 
     region: str
     name: str
@@ -45,7 +46,7 @@ def clear_of_contacts(satellite: SatelliteSolution, points: Floats) -> Bools:
 
 
 def hot_spots(index: int, satellite: SatelliteSolution, disc: Disc) -> list[HotSpot]:
-    """The worst node of each kind of contact, of the roots in tension and in compression, and of each kind of web."""
+    """The worst node of each kind of contact, of the roots in tension and in compression, and of each web and window."""
     field = satellite.field
     assert field is not None
     tree, free, found = cKDTree(field.points), clear_of_contacts(satellite, field.points), []
@@ -80,20 +81,32 @@ def _roots(field: StressField, disc: Disc, free: Bools) -> Iterator[tuple[str, s
 
 
 def _webs(field: StressField, disc: Disc, free: Bools) -> Iterator[tuple[str, str, int]]:
-    """Each node of a hole, a bore or a rim belongs to the web towards the nearest other boundary."""
+    """Each node of a hole, an opening, a bore or a rim belongs to the web towards the nearest other boundary."""
     trees = {name: cKDTree(field.points[nodes]) for name, nodes in field.boundaries.items()}
-    worst: dict[frozenset[str], tuple[str, int]] = {}
-    for name in disc.names[1:]:
+    role_of = dict(zip(disc.names, disc.roles, strict=True))
+    worst: dict[tuple[bool, frozenset[Role]], tuple[str, str, int]] = {}
+    for name in (name for name in disc.names if role_of[name] is not Role.PROFILE):
         nodes, others = field.boundaries[name], [other for other in disc.names if other != name]
-        nodes = nodes[free[nodes]]
+        nodes, window = nodes[free[nodes]], role_of[name] is Role.OPENING
         across = np.argmin([trees[other].query(field.points[nodes])[0] for other in others], axis=0)
         for number in np.unique(across):
             node, other = _worst(nodes[across == number], field.von_mises), others[number]
-            kind = frozenset(each.partition("_")[0] for each in (name, other))
-            if kind not in worst or field.von_mises[node] > field.von_mises[worst[kind][1]]:
-                worst[kind] = f"web from {name} to {other}", node
-    for name, node in sorted(worst.values(), key=lambda each: -field.von_mises[each[1]]):
-        yield "web", name, node
+            kind = window, frozenset((role_of[name], role_of[other]))
+            if kind in worst and field.von_mises[node] <= field.von_mises[worst[kind][2]]:
+                continue
+            if window:
+                worst[kind] = "window", f"window {name}, towards {other}{_singular(field, disc, name, node)}", node
+            else:
+                worst[kind] = "web", f"web from {name} to {other}", node
+    yield from sorted(worst.values(), key=lambda each: -field.von_mises[each[2]])
+
+
+def _singular(field: StressField, disc: Disc, name: str, node: int) -> str:
+    """Words for a node that lies within two elements of a sharp corner."""
+    loop = field.boundaries[name]
+    near = from_xy(field.points[np.roll(loop, 4 - int(np.argmax(loop == node)))[:9]])
+    corners = sharp_corners(disc.curves[disc.names.index(name)])
+    return " (sharp corner: singular)" if np.any(np.abs(near[:, None] - corners) < 1e-6) else ""
 
 
 def _spot(satellite: int, field: StressField, disc: Disc, region: str, name: str, node: int) -> HotSpot:

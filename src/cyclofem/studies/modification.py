@@ -16,7 +16,7 @@ from cyclofem.case.schema import Case
 from cyclofem.case.units import ARCMIN
 from cyclofem.errors import ConvergenceError, InputError, distinct
 from cyclofem.geometry.checks import check_geometry
-from cyclofem.geometry.disc import unmodified
+from cyclofem.geometry.profile import unmodified
 from cyclofem.models.ideal import Ideal
 from cyclofem.models.registry import Model
 from cyclofem.studies.angles import default_steps, even_angles, scattered_angles

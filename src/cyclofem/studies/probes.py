@@ -12,7 +12,7 @@ from cyclofem.case.materials import plane_compliance
 from cyclofem.case.schema import Case
 from cyclofem.errors import InputError
 from cyclofem.fem.probing import interpolation
-from cyclofem.geometry.curve import Curve
+from cyclofem.geometry.boundary import Boundary
 from cyclofem.models.result import ContactLoads, StressField
 
 
@@ -69,7 +69,7 @@ def _travelled(points: Vectors) -> Floats:
     return np.concatenate([[0], np.cumsum(np.abs(np.diff(points)))])
 
 
-def along_boundary(field: StressField, name: str, curve: Curve) -> Probe:
+def along_boundary(field: StressField, name: str, curve: Boundary) -> Probe:
     """Every node of a boundary, counter-clockwise from the +x side of its centre."""
     nodes = field.boundaries[name]
     around = np.angle(from_xy(field.points[nodes]) - curve.centre) % (2 * np.pi)

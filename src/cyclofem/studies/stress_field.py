@@ -69,7 +69,7 @@ class StressStudy:
         return probes.at_points(self.field(satellite), read_points(points))
 
     def along(self, boundary: str = "profile", satellite: int | None = None) -> probes.Probe:
-        """Along "profile", or around "hole_N", "crank_N", "bore" or "rim". σ_xx is the hoop stress."""
+        """Along "profile", or around "hole_N", "crank_N", "opening_N", "bore" or "rim". σ_xx is the hoop stress."""
         field, disc = self.field(satellite), satellite_disc(self.case, self.chosen(satellite))
         check_choice("boundary", boundary, field.boundaries)
         return probes.along_boundary(field, boundary, disc.curves[disc.names.index(boundary)])

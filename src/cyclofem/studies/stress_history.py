@@ -14,7 +14,7 @@ from cyclofem.case.arguments import check_index, check_whole
 from cyclofem.case.schema import Case
 from cyclofem.errors import InputError, distinct
 from cyclofem.fem.outline import rulers
-from cyclofem.geometry.disc import PROFILE, Disc, satellite_disc
+from cyclofem.geometry.disc import Disc, satellite_disc
 from cyclofem.models.passage import DepthLine, Passages
 from cyclofem.models.reduced import Reduced
 from cyclofem.studies.angles import turns_to_repeat
@@ -111,10 +111,10 @@ def stress_history(
         check_index("tooth", tooth, case.teeth)
     satellite, tooth, widest = _tooth_and_depth(case, quality, satellite, tooth)
     disc, turns = satellite_disc(case, satellite), turns_to_repeat(case)
-    ruler, depth = rulers(disc)[PROFILE], _REACH * widest * np.linspace(0, 1, _DEPTHS) ** 2
+    ruler, depth = rulers(disc)[disc.profile_index], _REACH * widest * np.linspace(0, 1, _DEPTHS) ** 2
     position = np.linspace(0, ruler.length / case.teeth, _PLACES)
     places = ruler.parameter(ruler.arc_length(np.array(disc.profile.valley(tooth))) + position)
-    lines = [*(DepthLine(PROFILE, t, depth) for t in places), *(_point_line(disc, complex(each)) for each in at)]
+    lines = [*(DepthLine(disc.profile_index, t, depth) for t in places), *(_point_line(disc, complex(each)) for each in at)]
     with threadpool_limits(1):
         passages = Passages(case, quality, satellite, np.linspace(0, 360 * turns, steps * turns + 1), lines)
         order, few = range(len(lines)), max(16 // turns, 1)  # lines at a time, to bound the memory

@@ -9,10 +9,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from cyclofem.analytic.spring_play import PlayLaw
 from cyclofem.analytic.supports import Supports
 from cyclofem.arrays import Floats, Ints, Vectors, dot, from_xy
 from cyclofem.geometry.contacts import Assembly, Kind, Touch, crank_directions
-from cyclofem.geometry.disc import PROFILE, Disc
+from cyclofem.geometry.disc import Disc
 from cyclofem.models.result import Solution, StressField
 from cyclofem.models.windows import first_windows
 from cyclofem.output.calculix.shapes import Faces, boundary_faces
@@ -28,6 +29,7 @@ class PlacedSatellite:
     """The mesh of `resolved`, undeformed, and moved as a rigid body to take up the clearances.
 
     `origin` is the satellite's nominal centre, and `distortion` what is left of our displacement at each node.
+    `play` is how far each bearing's spring has moved through its clearance.
     """
 
     origin: complex
@@ -35,6 +37,7 @@ class PlacedSatellite:
     triangles: Ints
     boundaries: tuple[Faces, ...]
     distortion: Vectors
+    play: Vectors
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,9 +73,9 @@ def place_satellites(assembly: Assembly, solution: Solution) -> list[PlacedSatel
         rest = from_xy(field.points)
         moved = origin + rest + from_xy(field.displacement)
         points = _rigid_fit(rest, moved)[1]
-        placed.append(
-            PlacedSatellite(complex(origin), points, field.triangles, _boundaries(disc, field), moved - points)
-        )
+        play = PlayLaw.of(assembly.case).taken_up(from_xy(satellite.bearing_forces))
+        faces = _boundaries(disc, field)
+        placed.append(PlacedSatellite(complex(origin), points, field.triangles, faces, moved - points, play))
     return placed
 
 
@@ -84,13 +87,9 @@ def _rigid_fit(before: Vectors, after: Vectors) -> tuple[complex, Vectors]:
 
 
 def _boundaries(disc: Disc, field: StressField) -> tuple[Faces, ...]:
-    """The faces on each of the disc's curves. All but the profile are circles, and their nodes lie on them."""
+    """The faces on each of the disc's boundaries, found by their middle nodes."""
     faces = boundary_faces(field.triangles)
-    middle, owner = from_xy(field.points)[faces.nodes[:, 2]], np.full(len(faces.side), PROFILE)
-    for boundary, curve in enumerate(disc.curves):
-        if boundary != PROFILE:
-            owner[np.abs(np.abs(middle - curve.centre) / curve.radius - 1) < 1e-9] = boundary
-    return tuple(faces.where(owner == boundary) for boundary in range(len(disc.curves)))
+    return tuple(faces.where(np.isin(faces.nodes[:, 2], field.boundaries[name])) for name in disc.names)
 
 
 def place_cylinders(

@@ -95,9 +95,9 @@ def write_satellite(frame: Frame, index: int, satellite: PlacedSatellite, tether
     if case.bearing.stiffness is None:
         return elements
     springs = frame.assembly.springs
-    for boundary in disc.bearings:
+    for bearing, boundary in enumerate(disc.bearings):
         link = np.flatnonzero((springs.linkage.satellite == index) & (springs.boundary == boundary))[0]
-        anchor = satellite.origin + springs.linkage.centre[link]
+        anchor = satellite.origin + springs.linkage.centre[link] - satellite.play[bearing]
         bore, centre, pattern = _cosine_pattern(satellite.points, satellite.boundaries[boundary])
         label = f"{name}_{disc.names[boundary].upper()}"
         stretch = cards.point(label, anchor)

@@ -1,0 +1,85 @@
+"""What is to be said of a satellite's shape: notes on what was assumed, and warnings."""
+
+import numpy as np
+
+from cyclofem.case.schema import Case
+from cyclofem.geometry.boundary import Role, sharp_corners
+from cyclofem.geometry.deviation import Deviation
+from cyclofem.geometry.disc import drawn_openings, satellite_disc
+from cyclofem.geometry.profile import file_deviation
+
+
+def shape_notes(case: Case) -> list[str]:
+    """How a profile's file was read and smoothed, what was cut out, and what a real satellite has that this lacks."""
+    lines = []
+    if profile := case.satellite.profile:
+        deviation, drawn = file_deviation(case), drawn_openings(case)
+        lines += [*profile.notes, *(_smoothing_notes(deviation, profile.smoothing) if deviation else ())]
+        lines += drawn.notes if drawn else ()
+    lines = [f"satellite.profile: {line}" for line in lines]
+    if case.drive.scheme == "2kv" and not satellite_disc(case).indices(Role.OPENING):
+        lines.append(
+            "satellite.openings: this disc has none, but a real RV disc has windows for the carrier's posts. On the "
+            "example rv157 they raise the peak pin force by about 60 % and the peak pressure by about 35 %. "
+            "Add [[satellite.openings]] if your disc has windows"
+        )
+    return lines
+
+
+def _smoothing_notes(deviation: Deviation, smoothing: float | None) -> list[str]:
+    if deviation.treatment == "design":
+        return []
+    if smoothing:
+        kept = f"waves shorter than {smoothing:g} mm are smoothed away"
+    elif deviation.shortest_wave:
+        kept = f"only waves that stand out of it are kept, the shortest {deviation.shortest_wave:.3g} mm long"
+    else:
+        kept = f"no wave stands out of it, so the deviation is {1e3 * deviation.fitted[0]:.2f} µm all round"
+    lines = [f"{len(deviation.place)} points with {1e3 * deviation.noise:.2f} µm of noise; {kept}"]
+    if strays := int(deviation.stray.sum()):
+        lines.append(f"{strays} lone point(s) far off their neighbours are left out")
+    return lines
+
+
+def shape_warnings(case: Case) -> list[str]:
+    """Export error, smoothing that removes form, a drawing that disagrees with the case, and sharp corners."""
+    deviation, drawn = file_deviation(case), drawn_openings(case)
+    lines = [*_export_warnings(case, deviation), *_smoothing_warnings(deviation)] if deviation else []
+    lines += [f"satellite.profile: {line}" for line in drawn.warnings] if drawn else []
+    sharp = "The elastic stress there is singular, so the computed peak depends on the mesh; forces are not affected"
+    for number, table in enumerate(case.satellite.openings):
+        if table.shape == "sector" and not table.corner_radius:
+            key = f"satellite.openings[{number}].corner_radius"
+            lines.append(f"{key}: the windows have sharp inner corners. {sharp}. Give the corners their radius")
+    corners = sum(len(sharp_corners(each)) for each in drawn.openings) if drawn else 0
+    if corners:
+        lines.append(f"satellite.profile: the drawn openings have {corners} sharp inner corner(s). {sharp}")
+    return lines
+
+
+def _export_warnings(case: Case, deviation: Deviation) -> list[str]:
+    profile = case.satellite.profile
+    if profile is None or deviation.treatment == "as made":
+        return []
+    tolerance = profile.drawing_tolerance(case.pins.circle_diameter)
+    done = "the design is solved in place of the file" if deviation.treatment == "design" else "the overlap is trimmed"
+    preload = ' and analysis.interference = "preload"' * (case.analysis.interference != "preload")
+    return [
+        f"satellite.profile: the file overlaps the pins by up to {1e3 * deviation.overlap:.3g} µm, and deviates from "
+        f"the design by up to {1e3 * deviation.distance:.3g} µm. The overlap is within the drawing tolerance of "
+        f"{1e3 * tolerance:.3g} µm, so it counts as an error of the export, and {done}. To take the file as made, "
+        f"set satellite.profile.tolerance = 0{preload}"
+    ]
+
+
+def _smoothing_warnings(deviation: Deviation) -> list[str]:
+    place = deviation.place[~deviation.stray]
+    change = deviation.smoothed.at(place) - deviation.form.at(place)
+    # Long waves of noise, which a stated smoothing lets pass, are no form.
+    if np.abs(change).max() <= max(5 * deviation.smoothed.uncertainty, 3 * deviation.noise, 1e-4):
+        return []
+    return [
+        f"satellite.profile.smoothing: this smoothing removes form, not noise. It adds up to {1e3 * change.max():.3g} "
+        f"µm of material and removes up to {-1e3 * change.min():.3g} µm, while the noise of the points is "
+        f"{1e3 * deviation.noise:.2g} µm. Remove the key, and only the noise is filtered out"
+    ]
