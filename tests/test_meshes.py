@@ -9,8 +9,8 @@ from scipy.spatial import cKDTree
 import cyclofem
 from cyclofem.arrays import from_xy, to_xy
 from cyclofem.case.reading import EXAMPLES
-from cyclofem.fem.meshing import gmsh_session
 from cyclofem.geometry.disc import satellite_disc
+from cyclofem.gmsh_session import gmsh_session
 from tests.drives import khv
 
 NAMES = ["profile", *(f"hole_{j}" for j in range(8)), "bore"]

@@ -1,17 +1,22 @@
 """The public functions that take a satellite's profile from a file, or write it to one."""
 
+import os
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from cyclofem.api.cases import Formats, Place, Source, checked_folder, load_case, warn
 from cyclofem.case.arguments import check_choice, check_index
-from cyclofem.errors import ConvergenceError, InputError
+from cyclofem.errors import ConvergenceError, InputError, distinct
 from cyclofem.geometry.disc import satellite_disc
+from cyclofem.geometry.profile_findings import shape_notes
+from cyclofem.models.estimate import drive_warnings
 from cyclofem.output import folders, profile_files
-from cyclofem.output.files import check_kept
+from cyclofem.output.files import check_kept, write_text
 
 if TYPE_CHECKING:
+    from cyclofem.case.profile_file import ProfilePoints
     from cyclofem.geometry.fitting import ProfileFit
 
 
@@ -20,37 +25,74 @@ def fit(
     *,
     unit: str | None = None,
     layer: str | None = None,
+    teeth: int | None = None,
     trochoid: str | None = None,
     folder: Place | None = None,
     formats: Formats = (),
 ) -> "ProfileFit":
-    """Tooth count, eccentricity, pin circle and pin diameter of the profile in a CSV or DXF file, with uncertainties.
+    """Tooth count, eccentricity, pin circle and pin diameter of the profile in a file, with uncertainties.
 
-    `unit` overrides the file's unit of length, and `layer` picks one of a drawing's outlines. Both "epi" and "hypo"
+    The file is a table (CSV, xlsx), a drawing (DXF, SVG) or a solid (STEP, STL). `unit` overrides its unit of length.
+    `layer` and `teeth` pick one of several outlines, and `teeth` also patterns a single tooth. Both "epi" and "hypo"
     are tried, unless `trochoid` names one. What was assumed in reading the file is in the result's `notes`.
     """
-    from cyclofem.case.profile_file import read_profile
-
-    if trochoid is not None:
-        check_choice("trochoid", trochoid, ("epi", "hypo"))
     target, file = checked_folder(folder, formats), Path(file)
     check_kept([file], target, "fit.csv")
-    profile = read_profile(file, unit, layer=layer)
-    from cyclofem.geometry.fitting import fit_profile  # late, so that a refusal is quick
-    from cyclofem.output.fit_output import fit_chapter
-
-    try:
-        result = replace(fit_profile(profile.points, trochoid), notes=profile.notes)
-    except (InputError, ConvergenceError) as error:
-        raise type(error)(f"{file}: {error}") from None
+    result = _read_and_fit(file, unit, layer, teeth, trochoid)[1]
     if target:
+        from cyclofem.output.fit_output import fit_chapter
+
         folders.write_chapter(fit_chapter(result), None, target)
     warn(result.warnings)
     return result
 
 
+def _read_and_fit(
+    file: Path, unit: str | None, layer: str | None, teeth: int | None, trochoid: str | None
+) -> "tuple[ProfilePoints, ProfileFit]":
+    from cyclofem.case.profile_file import read_profile
+
+    if trochoid is not None:
+        check_choice("trochoid", trochoid, ("epi", "hypo"))
+    profile = read_profile(file, unit, layer=layer, teeth=teeth)
+    from cyclofem.geometry.fitting import fit_profile  # late, so that a refusal is quick
+
+    try:
+        result = replace(fit_profile(profile.points, trochoid), notes=profile.notes)
+    except (InputError, ConvergenceError) as error:
+        raise type(error)(f"{file}: {error}") from None
+    if teeth not in (None, result.teeth):
+        raise InputError(f"teeth: the profile in {file} has {result.teeth} teeth, not {teeth}")
+    return profile, result
+
+
+def write_drawn_case(drawing: Path, file: Path, given: Mapping[str, Any]) -> dict[str, Any]:
+    """What `cyclofem init --from` does. `given` has its flags' values, and the result is what it prints as JSON."""
+    from cyclofem.output.drawn_case_text import case_text
+    from cyclofem.studies.drawn_case import drawn_case
+
+    if file.exists() and drawing.exists() and file.samefile(drawing):
+        raise InputError(f"{file}: is the drawing itself; name another file for the case")
+    reading = given.get("unit"), given.get("layer"), given.get("teeth")
+    found, fitted = _read_and_fit(drawing, *reading, given.get("trochoid"))
+    if fitted.alternative and found.outlines:  # holes inside the teeth make a disc, and those outside a ring
+        inside = [abs(vertices[0] - fitted.curve.centre) < fitted.curve.valley_radius for vertices, _ in found.outlines]
+        if all(inside):
+            found, fitted = _read_and_fit(drawing, *reading, "epi")
+    try:
+        path = Path(os.path.relpath(drawing, file.parent)).as_posix()
+    except ValueError:  # on another drive of Windows
+        path = drawing.resolve().as_posix()
+    draft, case = drawn_case(found, fitted, path, given)
+    profile = {"file": path, **{key: given[key] for key in ("unit", "layer") if key in given}}
+    notes = distinct([() if draft.needs_file else found.notes, shape_notes(case)])
+    write_text(file, case_text(draft, drawing.stem, profile, found.notes))
+    warnings = distinct([drive_warnings(case), () if draft.needs_file else found.warnings, fitted.warnings])
+    return {"drawing": str(drawing), "guesses": draft.guessed, "warnings": warnings, "notes": notes}
+
+
 def write_profile(case: Source, file: Place, satellite: int = 0) -> None:
-    """A satellite in its own frame, to 0.1 µm: the profile's points as .csv, or with holes and bore as .dxf."""
+    """A satellite in its own frame, to 0.1 µm: the profile as .csv, or with all holes and openings as .dxf."""
     case = load_case(case)
     profile_files.write_profile(
         satellite_disc(case, check_index("satellite", satellite, case.satellite.count)), Path(file)

@@ -13,7 +13,7 @@ from cyclofem.output.modification_output import modification_chapter
 from cyclofem.studies.angles import even_angles
 from cyclofem.studies.comparison import Comparison
 from cyclofem.studies.cycle import Sweep, sweep_cycle
-from cyclofem.studies.modification import NO_MODIFICATION, ModificationStudy, find_modifications
+from cyclofem.studies.modification import ModificationStudy, find_modifications, set_aside
 
 
 def solve(
@@ -79,13 +79,18 @@ def modify(
     model: ModelChoice = "reduced",
     steps: int | None = None,
     *,
+    search: str | Sequence[str] = (),
     quality: str = "normal",
     folder: Place | None = None,
     formats: Formats = (),
 ) -> ModificationStudy:
-    """The pair of modifications with the least peak pressure, for a backlash in arcmin or with its unit."""
+    """The modifications with the least peak pressure, for a backlash in arcmin or with its unit.
+
+    The equidistant and the shift are always searched. `search` may add "rotation", "relief" or both.
+    """
+    search = [search] if isinstance(search, str) else list(search)
     target, aim = checked_folder(folder, formats), ARCMIN * read_quantity(backlash, "backlash", "angle", "arcmin")
-    result = find_modifications(load_case(case, NO_MODIFICATION), aim, make_model(model, quality), steps)
+    result = find_modifications(load_case(case, set_aside(search)), aim, make_model(model, quality), steps, search)
     if target:
         folders.write_chapter(modification_chapter(result), result.case, target)
     warn(result.warnings)

@@ -10,8 +10,8 @@ from cyclofem.api.cases import Formats, Place, checked_folder, load_case, warn
 from cyclofem.case.schema import Case
 from cyclofem.case.toml_file import read_toml
 from cyclofem.errors import InputError
-from cyclofem.models import plugins
 from cyclofem.geometry.profile import NO_MODIFICATION, file_deviation
+from cyclofem.models import plugins
 from cyclofem.models.registry import ModelChoice, check_model_name, make_model
 from cyclofem.output import folders
 

@@ -4,7 +4,7 @@ import csv
 import math
 import re
 import statistics
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -18,6 +18,7 @@ MOST_BYTES, MOST_ROWS = 20_000_000, 200_000
 _NUMBER = re.compile(r"[+-]?(?:\d++(?:[.,]\d*+)?|[.,]\d++)(?:[eE][+-]?\d+)?", re.ASCII)
 _GROUPED = re.compile(r"[+-]?\d{1,3}(?:[.,' ]\d{3})+(?:[.,]\d*)?", re.ASCII)
 _UNIT = re.compile(r"[(\[]?(|-|[kcµμuнмкс]{0,2}[mnмн]{1,2}|in|inch|deg|rad|gon|град|рад|°)[)\]]?", re.I)
+_CELL_UNIT = re.compile(r"(?<=[\d.])[ ,;\t]?([cµμu]?m|mm|inch|in|deg|rad|gon|мм|мкм|см|°)(?!\w)", re.I)
 _NO_VALUE = re.compile(r"[+-]?(?:nan|inf|infinity|n/?a|null|none|∞)||#N/A|#Н/Д|#[\w/]+[!?]", re.I)
 _COMMENT = re.compile(r"#(?!N/A|Н/Д|[\w/]+[!?])")  # a spreadsheet's errors start with # too
 _NAME_AND_UNIT = re.compile(r"(.*?)\s*(?:[(\[,/]\s*([^)\]]*?)\s*[)\]]?)?")
@@ -114,17 +115,51 @@ def _without_labels(lines: list[tuple[int, str]]) -> list[tuple[int, str]]:
     return kept
 
 
+def _without_units(lines: list[tuple[int, str]]) -> tuple[list[tuple[int, str]], tuple[str, ...]]:
+    """The lines without the units that most rows have beside their numbers, and those units."""
+    sample = [line for _, line in lines[:: max(len(lines) // 200, 1)]]
+    found = [tuple(_CELL_UNIT.findall(line)) for line in sample]
+    units = statistics.mode(found or [()])
+    if not units or 2 * found.count(units) <= len(sample):
+        return lines, ()
+    # A row with other units keeps them, and is then refused as damaged.
+    plain = [(n, _CELL_UNIT.sub("", line) if tuple(_CELL_UNIT.findall(line)) == units else line) for n, line in lines]
+    return plain, units
+
+
+def _with_cell_units(file: Path, table: NumberTable, units: tuple[str, ...]) -> NumberTable:
+    """The table with the units of its cells in its header."""
+    width = table.values.shape[1]
+    if len(units) != width and len({*units}) > 1:
+        raise InputError(f"{file}: only some of its columns have a unit in each cell; put the units in the header")
+    header = []
+    for column, unit in enumerate(units if len(units) == width else units[:1] * width):
+        name, own = table.name_and_unit(column, units)
+        if own and own.lower() != unit.lower():
+            raise InputError(f"{file}: column {column + 1} is headed {own}, and its cells are in {unit}; keep one unit")
+        header.append(f"{name} [{unit}]")
+    return replace(table, header=tuple(header))
+
+
 def read_columns(file: Path, delimiter: str | None = None, skip_labels: bool = False) -> NumberTable:
+    """The table in a text file; see `parse_columns`."""
+    return parse_columns(read_text(file, MOST_BYTES), file, delimiter, skip_labels)
+
+
+def parse_columns(
+    text: str, file: Path, delimiter: str | None = None, skip_labels: bool = False, cell_units: bool = False
+) -> NumberTable:
     """Titles and comments are passed over. A row that is damaged, or text among the rows, is refused.
 
-    `skip_labels` leaves out the columns that hold names, or nothing.
+    `skip_labels` leaves out the columns that hold names, or nothing. `cell_units` allows a unit beside each number.
     """
-    text = read_text(file, MOST_BYTES).replace("−", "-").replace("\xa0", " ")
+    text = text.replace("−", "-").replace("\xa0", " ")
     if text.count("\n") > 2 * MOST_ROWS:
         raise InputError(f"{file}: has over the limit of {MOST_ROWS} rows")
     lines = [(number, line.strip()) for number, line in enumerate(text.split("\n"), 1) if line.strip(' \t,;"')]
     if len(lines) > MOST_ROWS or any(len(line) > 10_000 for _, line in lines):
         raise InputError(f"{file}: has over the limit of {MOST_ROWS} rows, or of 10000 letters in a row")
+    lines, units = _without_units(lines) if cell_units else (lines, ())
     lines = _without_labels(lines) if skip_labels else lines
     delimiter = delimiter or _delimiter([line for _, line in lines])
     rows = [(number, line, _cells(line, delimiter)) for number, line in lines]
@@ -148,7 +183,8 @@ def read_columns(file: Path, delimiter: str | None = None, skip_labels: bool = F
         values.append(row)
     _check_decimal_mark(file, [row for row in rows[first:] if not _COMMENT.match(row[1])])
     title = "\n".join(line for _, line, _ in rows[:first])
-    return NumberTable(np.array(values), _header(rows[:first], delimiter, width), title, delimiter)
+    table = NumberTable(np.array(values), _header(rows[:first], delimiter, width), title, delimiter)
+    return _with_cell_units(file, table, units) if units else table
 
 
 def _check_decimal_mark(file: Path, rows: list[tuple[int, str, list[str]]]) -> None:

@@ -3,55 +3,36 @@
 import io
 import re
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from cyclofem.arrays import Floats, Vectors, cross, from_xy, to_xyz
+from cyclofem.arrays import Floats, from_xy, to_xyz
+from cyclofem.case.strokes import DEEPEST_BLOCK, LESS, MOST_BYTES, Sheet, Stroke, check_counts, damaged, divided
 from cyclofem.case.text import read_bytes, read_text
-from cyclofem.case.toothed import MOST_POINTS, OutlineError
+from cyclofem.case.toothed import OutlineError
 
-MOST_BYTES, MOST_LINES = 20_000_000, 2_400_000
-MOST_ENTITIES, MOST_VERTICES, DEEPEST_BLOCK = 50_000, 200_000, 16
+MOST_LINES = 2_400_000
 
 _UNITS = {0: None, 1: "in", 2: "ft", 4: "mm", 5: "cm", 6: "m", 13: "um"}
-_LESS = "save the profile alone in a new drawing"
 
 Shape = tuple[Floats, Callable[[Floats], Floats] | None]
 """Rows (x, y, z) and None; or else values of a parameter that follow a curve roughly, and its rows at any values."""
 
 
-@dataclass(frozen=True, eq=False)
-class Stroke:
-    """One entity. `rough` are points on it in order, its ends among them; `z` is its least and greatest height."""
+@dataclass(frozen=True)
+class _Look:
+    """How an entity is shown. Those in a block inherit it."""
 
-    kind: str
-    layer: str
-    rough: Vectors
-    z: tuple[float, float]
-    breaks: Floats
-    at: Callable[[Floats], Vectors] | None
-
-    def sample(self, sag: float) -> Vectors:
-        """Points on the entity whose chords stay within `sag` of it. Straight parts give their vertices alone."""
-        if self.at is None:
-            return self.rough
-        t, points = self.breaks, self.rough
-        while len(t) <= MOST_POINTS:
-            middle, chord = (t[1:] + t[:-1]) / 2, np.diff(points)
-            # Two probes, as one in the middle sees nothing of an inflection.
-            probes = (self.at(t[:-1] + share * np.diff(t)) - points[:-1] for share in (1 / 3, 2 / 3))
-            split = np.flatnonzero(np.maximum(*(abs(cross(chord, probe)) for probe in probes)) > 0.8 * sag * abs(chord))
-            if not len(split):
-                return points
-            t, points = np.insert(t, split + 1, middle[split]), np.insert(points, split + 1, self.at(middle[split]))
-        raise OutlineError(f"has a curve that needs over the limit of {MOST_POINTS} points")
+    layer: str = "0"
+    dashed: bool = False
+    hidden: bool = False
 
 
-def read_strokes(file: Path) -> tuple[list[Stroke], str | None]:
-    """All lines, arcs, polylines, splines and points of the model space, and the unit that the drawing declares."""
+def read_sheets(file: Path) -> list[Sheet]:
+    """All lines, circles, arcs, polylines, splines and points of the model space."""
     raw = read_bytes(file, MOST_BYTES)
     _check_size(raw)
     # ezdxf reads the code page from the header, but knows neither byte-order marks nor lone carriage returns.
@@ -65,41 +46,35 @@ def read_strokes(file: Path) -> tuple[list[Stroke], str | None]:
         drawing = filemanagement.read(io.StringIO(text)) if text else filemanagement.readfile(file)
         _expanded_size(drawing.modelspace(), 0, {})
         with np.errstate(all="raise", under="ignore"):
-            strokes = list(_strokes(drawing.modelspace(), np.eye(4), "0"))
+            strokes = list(_strokes(drawing.modelspace(), np.eye(4), _Look()))
         # Release 12 has no unit, and ezdxf fills a missing header with metres.
         code = drawing.header.get("$INSUNITS", 0) if b"$INSUNITS" in raw or "$INSUNITS" in (text or "") else 0
     except (OutlineError, MemoryError):
         raise
     except Exception as error:  # a damaged drawing raises errors of every kind in ezdxf
-        cause = str(error).replace(str(file), file.name).strip().split("\n")[0][:120] or "it is cut short"
-        raise OutlineError(f"cannot be read as DXF ({cause}); export it again") from None
-    return strokes, _UNITS.get(code, f"unit number {code}")
+        raise damaged("DXF", str(error).replace(str(file), file.name)) from None
+    return [Sheet(strokes, _UNITS.get(code, f"unit number {code}"))]
 
 
 def _check_size(raw: bytes) -> None:
     """Count before parsing, which would take many seconds."""
     if re.match(rb"AC1\d{3}", raw):
-        raise OutlineError("is a DWG drawing; save it as DXF")
+        raise OutlineError("is a DWG drawing; save it as DXF in your CAD program")
     if raw.startswith(b"AutoCAD Binary DXF"):
         entities = len(re.findall(rb"\0(?:LINE|ARC|CIRCLE|POINT|VERTEX|INSERT|SPLINE|LWPOLYLINE|M?TEXT)\0", raw))
         vertices = len(re.findall(rb"(?s)\n\0.{8}\x14\0", raw))
     else:
         if max(raw.count(b"\n"), raw.count(b"\r")) > MOST_LINES:
-            raise OutlineError(f"has over the limit of {MOST_LINES} lines; {_LESS}")
+            raise OutlineError(f"has over the limit of {MOST_LINES} lines; {LESS}")
         codes = raw.translate(None, b" \r").split(b"\n")
         entities, vertices = codes[::2].count(b"0"), sum(map(codes[::2].count, (b"10", b"11")))
-    _check_counts(entities, vertices)
-
-
-def _check_counts(entities: int, vertices: int) -> None:
-    if entities > MOST_ENTITIES or vertices > MOST_VERTICES:
-        raise OutlineError(f"has over the limit of {MOST_ENTITIES} entities or {MOST_VERTICES} vertices; {_LESS}")
+    check_counts(entities, vertices)
 
 
 def _expanded_size(layout: Iterable[Any], depth: int, known: dict[tuple[str, int], tuple[int, int]]) -> tuple[int, int]:
     """The entities and vertices once all blocks are put in, counted without putting them in."""
     if depth > DEEPEST_BLOCK:
-        raise OutlineError(f"has blocks nested over the limit of {DEEPEST_BLOCK} deep, or inside themselves; {_LESS}")
+        raise OutlineError(f"has blocks nested over the limit of {DEEPEST_BLOCK} deep, or inside themselves; {LESS}")
     entities = vertices = 0
     for entity in layout:
         kind = entity.dxftype()
@@ -113,30 +88,53 @@ def _expanded_size(layout: Iterable[Any], depth: int, known: dict[tuple[str, int
             vertices += entity.control_point_count() or entity.fit_point_count()
         elif kind in ("LWPOLYLINE", "POLYLINE"):
             vertices += len(entity)
-        _check_counts(entities, vertices)
+        check_counts(entities, vertices)
     return entities, vertices
 
 
-def _strokes(layout: Iterable[Any], placing: Floats, inherited: str) -> Iterator[Stroke]:
+def _strokes(layout: Iterable[Any], placing: Floats, inherited: _Look) -> Iterator[Stroke]:
+    from ezdxf.lldxf.encoding import decode_dxf_unicode
+
     for entity in layout:
         kind = entity.dxftype()
         if kind != "INSERT" and kind not in _SHAPES:
             continue
-        layer = inherited if entity.dxf.layer == "0" else entity.dxf.layer
+        look = _look(entity, inherited)
         if kind == "INSERT":
             for each in entity.multi_insert() if entity.mcount > 1 else [entity]:
-                yield from _strokes(entity.block() or (), np.array([*each.matrix44().rows()]) @ placing, layer)
+                yield from _strokes(entity.block() or (), np.array([*each.matrix44().rows()]) @ placing, look)
             continue
         values, rows_at = _SHAPES[kind](entity)
         if len(values):
             fitted = kind == "SPLINE" and not entity.control_point_count()
-            yield _placed("FIT" if fitted else kind, layer, values, rows_at, _own_axes(entity) @ placing)
+            name = "FIT" if fitted else "ARC" if kind == "CIRCLE" else kind
+            stroke = _placed(name, decode_dxf_unicode(look.layer), values, rows_at, _own_axes(entity) @ placing)
+            given = (
+                from_xy(np.reshape(entity.fit_points, (-1, 3)) @ placing[:3, :2] + placing[3, :2]) if fitted else None
+            )
+            yield replace(stroke, dashed=look.dashed, hidden=look.hidden, fit_points=given)
+
+
+def _look(entity: Any, inherited: _Look) -> _Look:
+    name, linetype = inherited.layer if entity.dxf.layer == "0" else entity.dxf.layer, entity.dxf.linetype
+    layers, linetypes = entity.doc.layers, entity.doc.linetypes
+    layer = layers.get(name) if layers.has_entry(name) else None
+    if linetype.upper() == "BYLAYER" and layer:
+        linetype = layer.dxf.linetype
+    if linetype.upper() == "BYBLOCK":
+        dashed = inherited.dashed
+    elif linetypes.has_entry(linetype):
+        dashed = len(linetypes.get(linetype).simplified_line_pattern()) > 1
+    else:
+        dashed = bool(re.search("DASH|CENT|HIDDEN|PHANTOM|DOT", linetype.upper()))
+    off = layer is not None and (layer.is_frozen() or layer.is_off())
+    return _Look(name, dashed, bool(inherited.hidden or entity.dxf.invisible or off))
 
 
 def _own_axes(entity: Any) -> Floats:
     """Flat entities have axes of their own, which a flipped extrusion mirrors."""
     axes, kind = np.eye(4), entity.dxftype()
-    if kind in ("ARC", "LWPOLYLINE") or (kind == "POLYLINE" and entity.is_2d_polyline):
+    if kind in ("ARC", "CIRCLE", "LWPOLYLINE") or (kind == "POLYLINE" and entity.is_2d_polyline):
         own = entity.ocs()
         axes[:3, :3] = own.ux.xyz, own.uy.xyz, own.uz.xyz
     return axes
@@ -152,19 +150,15 @@ def _placed(
     return Stroke(kind, layer, from_xy(rows), (rows[:, 2].min(), rows[:, 2].max()), values, at)
 
 
-def _divided(breaks: Floats, parts: Any) -> Floats:
-    """Each interval in so many equal parts."""
-    ends = np.concatenate([[0], np.cumsum(np.broadcast_to(parts, len(breaks) - 1))])
-    return np.interp(np.arange(ends[-1] + 1), ends, breaks)
-
-
 def _rough_parts(sweep: Any) -> Any:
     return np.ceil(np.abs(sweep) / 0.1).astype(int) + 1
 
 
 def _arc(entity: Any) -> Shape:
-    start, centre, radius = np.radians(entity.dxf.start_angle), entity.dxf.center, entity.dxf.radius
-    sweep = np.radians((entity.dxf.end_angle - entity.dxf.start_angle) % 360)
+    centre, radius, start, sweep = entity.dxf.center, entity.dxf.radius, 0.0, 2 * np.pi
+    if entity.dxftype() == "ARC" and abs(entity.dxf.end_angle - entity.dxf.start_angle) != 360:
+        start = np.radians(entity.dxf.start_angle)
+        sweep = np.radians((entity.dxf.end_angle - entity.dxf.start_angle) % 360)
     t = np.linspace(start, start + sweep, _rough_parts(sweep) + 1)
     return t, lambda t: to_xyz(complex(centre.x, centre.y) + radius * np.exp(1j * t), centre.z)
 
@@ -191,7 +185,7 @@ def _bulged(rows: Floats, bulges: Floats, closed: bool) -> Shape:
         reach = share * np.sinc(share * half / np.pi) / np.sinc(half / np.pi) * np.exp(1j * (share - 1) * half)
         return to_xyz(corners[i] + reach * (corners[i + 1] - corners[i]), rows[0, 2])
 
-    return _divided(np.arange(len(rows), dtype=float), _rough_parts(sweeps)), at
+    return divided(np.arange(len(rows), dtype=float), _rough_parts(sweeps)), at
 
 
 def _light_polyline(entity: Any) -> Shape:
@@ -225,7 +219,7 @@ def _spline(entity: Any) -> Shape:
         return rows[:, :3] / rows[:, 3:]
 
     breaks = np.unique(knots[degree : len(control) + 1])
-    return (at(breaks), None) if degree == 1 else (_divided(breaks, max(4, 32 // len(breaks))), at)
+    return (at(breaks), None) if degree == 1 else (divided(breaks, max(4, 32 // len(breaks))), at)
 
 
 def _through_fit_points(entity: Any) -> Shape:
@@ -243,13 +237,14 @@ def _through_fit_points(entity: Any) -> Shape:
     ends: Any = [(1, np.array(each.normalize().xyz)) if each else "natural" for each in tangents]
     if entity.closed and not any(tangents):
         rows[-1], ends = rows[0], "periodic"
-    return _divided(t, max(2, 32 // len(t))), CubicSpline(t, rows, bc_type=ends)
+    return divided(t, max(2, 32 // len(t))), CubicSpline(t, rows, bc_type=ends)
 
 
 _SHAPES: dict[str, Callable[[Any], Shape]] = {
     "POINT": lambda entity: (np.array([entity.dxf.location.xyz]), None),
     "LINE": lambda entity: (np.array([entity.dxf.start.xyz, entity.dxf.end.xyz]), None),
     "ARC": _arc,
+    "CIRCLE": _arc,
     "ELLIPSE": _ellipse,
     "LWPOLYLINE": _light_polyline,
     "POLYLINE": _polyline,

@@ -20,10 +20,10 @@ if TYPE_CHECKING:
 
 
 class Profile(Table):
-    """The last three fields come from the file, with lengths in mm.
+    """The last four fields come from the file, with lengths in mm.
 
-    `points` is "x y x y …" of the teeth. `outlines` has "x y bulge x y bulge …" for each other closed outline, and
-    `notes` says what was assumed in reading them.
+    `points` is "x y x y …" of the teeth. `outlines` has "x y bulge x y bulge …" for each other closed outline.
+    `notes` say what was assumed in reading them, and `warnings` what could not be read.
     """
 
     file: str
@@ -37,6 +37,7 @@ class Profile(Table):
     points: str = Field(default="", repr=False)
     outlines: tuple[str, ...] = Field(default=(), repr=False)
     notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
 
     @field_validator("points")
     @classmethod
@@ -81,7 +82,7 @@ def packed(found: "ProfilePoints") -> dict[str, Any]:
         for each in found.outlines
     ]
     points = " ".join(f"{point.real:.8f} {point.imag:.8f}" for point in found.points.tolist())
-    return {"points": points, "outlines": outlines, "notes": found.notes}
+    return {"points": points, "outlines": outlines, "notes": found.notes, "warnings": found.warnings}
 
 
 def located(

@@ -2,4 +2,4 @@
 
 TWO_TOOTH = "a drive with a two-tooth difference (two teeth fewer or more than pins), which is not modelled"
 COMPOUND = "a compound (two-stage) cycloidal drive, which is not modelled"
-PINLESS = "the ring of a pinless drive, whose teeth are the envelope of the disc's, which is not modelled"
+PINLESS = "the toothed ring of a pinless drive, which is not modelled"

@@ -1,15 +1,19 @@
 """A profile from a table of points: which columns hold it, and how."""
 
 import re
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 
 from cyclofem.arrays import Floats, Vectors
-from cyclofem.case.columns import NumberTable, read_columns
+from cyclofem.case.cad_script import script_points
+from cyclofem.case.columns import NumberTable, parse_columns
+from cyclofem.case.patterning import whole_outline
 from cyclofem.case.profile_units import LENGTH_WORDS
-from cyclofem.case.toothed import FLAT, OutlineError, ToothedOutline, trace_outline
+from cyclofem.case.toothed import FLAT, OutlineError, ToothedOutline
 
 _TURNS = {
     **dict.fromkeys(("deg", "degree", "degrees", "°", "град", "градусы"), 360.0),
@@ -27,9 +31,16 @@ _ROLES = {
 _ADVICE = "head the profile's two columns x and y, or angle_deg and radius"
 
 
-def read_table(file: Path, unit_named: bool) -> tuple[ToothedOutline, str | None]:
-    """The outline in the file's own unit, and the unit that the file declares."""
-    table = read_columns(file, skip_labels=True)
+Tracer = Callable[[Vectors], ToothedOutline]
+
+
+def read_table(text: str, file: Path, unit_named: bool, teeth: int | None) -> tuple[ToothedOutline, str | None]:
+    """The outline in a file's text, in the file's own unit, and the unit that the file declares.
+
+    `teeth` helps where the points cover one tooth or half a tooth.
+    """
+    table = parse_columns(script_points(text, file) or text, file, skip_labels=True, cell_units=True)
+    trace = partial(whole_outline, teeth=teeth)
     width = table.values.shape[1]
     if width < 2:
         raise OutlineError("has one column; a profile needs x and y, or angle and radius")
@@ -40,11 +51,11 @@ def read_table(file: Path, unit_named: bool) -> tuple[ToothedOutline, str | None
     if len(roles["angle"]) == 1 and width == 2 and not roles["diameter"] + roles["x"] + roles["y"]:
         roles["radius"] = [1 - roles["angle"][0]]
     if roles["x"] and roles["y"]:
-        outline, lengths = _cartesian(table, roles)
+        outline, lengths = _cartesian(table, roles, trace)
     elif roles["angle"] and roles["radius"] + roles["diameter"]:
-        outline, lengths = _polar(table, roles, units)
+        outline, lengths = _polar(table, roles, units, trace)
     else:
-        outline, lengths = _unnamed(table)
+        outline, lengths = _unnamed(table, trace)
     return outline, _declared(table, {units[i] for i in lengths} - {""}, unit_named)
 
 
@@ -73,7 +84,7 @@ def _noted(outline: ToothedOutline, *notes: str) -> ToothedOutline:
     return replace(outline, notes=(*notes, *outline.notes))
 
 
-def _cartesian(table: NumberTable, roles: dict[str, list[int]]) -> tuple[ToothedOutline, list[int]]:
+def _cartesian(table: NumberTable, roles: dict[str, list[int]], trace: Tracer) -> tuple[ToothedOutline, list[int]]:
     axes = _one_each(table, roles["x"], roles["y"], *filter(None, [roles["z"]]))
     notes = []
     if len(axes) == 3:
@@ -84,10 +95,12 @@ def _cartesian(table: NumberTable, roles: dict[str, list[int]]) -> tuple[Toothed
         del axes[normal]
         if normal != 2:
             notes.append(f"{'xy'[normal]} is constant, so {'yx'[normal]} and z were read as x and y")
-    return _noted(trace_outline(table.values[:, axes] @ np.array([1, 1j])), *notes), axes
+    return _noted(trace(table.values[:, axes] @ np.array([1, 1j])), *notes), axes
 
 
-def _polar(table: NumberTable, roles: dict[str, list[int]], units: tuple[str, ...]) -> tuple[ToothedOutline, list[int]]:
+def _polar(
+    table: NumberTable, roles: dict[str, list[int]], units: tuple[str, ...], trace: Tracer
+) -> tuple[ToothedOutline, list[int]]:
     angle, length = _one_each(table, roles["angle"], roles["radius"] or roles["diameter"])
     angles, radius = table.values[:, angle], table.values[:, length] / (1 if roles["radius"] else 2)
     if units[angle] and units[angle] not in _TURNS:
@@ -102,7 +115,7 @@ def _polar(table: NumberTable, roles: dict[str, list[int]], units: tuple[str, ..
     notes = [] if units[angle] else [f"the angles were read in {unit}, in which they span one turn"]
     if not roles["radius"]:
         notes.append("the diameters were halved to give radii")
-    return _noted(trace_outline(_from_polar(angles, radius, unit)), *notes), [length]
+    return _noted(trace(_from_polar(angles, radius, unit)), *notes), [length]
 
 
 def _angle_unit(angles: Floats) -> str | None:
@@ -131,7 +144,7 @@ def _coordinates(values: Floats) -> list[int]:
     return columns
 
 
-def _unnamed(table: NumberTable) -> tuple[ToothedOutline, list[int]]:
+def _unnamed(table: NumberTable, trace: Tracer) -> tuple[ToothedOutline, list[int]]:
     """Try every reading of the columns. Just one must give a toothed outline."""
     if len(table.values) < 2:
         raise OutlineError("has one point only")
@@ -144,7 +157,7 @@ def _unnamed(table: NumberTable) -> tuple[ToothedOutline, list[int]]:
     found, failures = [], []
     for text, (points, lengths) in readings.items():
         try:
-            found.append((_noted(trace_outline(points), text), lengths))
+            found.append((_noted(trace(points), text), lengths))
         except OutlineError as error:
             failures.append((error.toothed, f"{error} ({text}; if that is wrong, {_ADVICE})"))
     if len(found) > 1:

@@ -7,6 +7,9 @@ from cyclofem.errors import InputError
 
 MILLIMETRES = {name: float(UNITS["length"][name]) for name in ("mm", "um", "cm", "m", "in")}
 
+PIXELS = {"px": 25.4 / 96, "pt": 25.4 / 72}
+"""The further units of an SVG file, in mm."""
+
 LENGTH_WORDS = {word: name for name in MILLIMETRES for word in (name, *OTHER_NAMES[name].split())}
 """Each spelling, in lower case, and its key in MILLIMETRES."""
 
@@ -17,23 +20,29 @@ _ASK = f"name the unit, one of {', '.join(MILLIMETRES)}"
 
 
 def length_unit(word: object) -> str:
-    """The key in MILLIMETRES of a unit that the user names."""
+    """The key in MILLIMETRES or PIXELS of a unit that the user names."""
+    if isinstance(word, str) and word.strip().lower() in PIXELS:
+        return word.strip().lower()
     if not isinstance(word, str) or word.strip().lower() not in LENGTH_WORDS:
         raise InputError(f"unit: there is no {word!r}; use one of {', '.join(MILLIMETRES)}")
     return LENGTH_WORDS[word.strip().lower()]
 
 
 def choose_unit(
-    size: float, declared: str | None, named: str | None, expected: float | None
+    size: float, declared: str | None, named: str | None, expected: float | None, pixels: bool = False
 ) -> tuple[float, list[str]]:
     """The mm in one unit of a file whose profile has the mean diameter `size`, and notes on the choice.
 
     The file has `declared` its unit, the user has `named` it, and the drive has an `expected` diameter in mm.
+    With `pixels`, the file may also be in those of an SVG drawing.
     """
-    sizes = {name: size * factor for name, factor in MILLIMETRES.items()}
+    wanted = (pixels and expected is not None) or {declared, named} & PIXELS.keys()
+    factors = MILLIMETRES | (PIXELS if wanted else {})
+    sizes = {name: size * factor for name, factor in factors.items()}
     claim = f"declares {declared}" if declared else "names no unit"
     if expected is not None:
         fitting = [name for name in sizes if 1 / _NEAR < sizes[name] / expected < _NEAR]
+        fitting.sort(key=lambda name: (name != named, abs(sizes[name] - expected)))
         if not fitting or (named and named not in fitting):
             shown = named or (declared if declared in sizes else None) or "mm"
             advice = f"it would fit in {fitting[0]}" if fitting else "check that it is this drive's profile"
@@ -51,7 +60,7 @@ def choose_unit(
         notes = [f"the file {claim}; {outcome}"] if unit != "mm" else []
     else:
         notes = [f"the file {claim}; {outcome}, {reason}"]
-    return MILLIMETRES[unit], notes
+    return factors[unit], notes
 
 
 def _plausible(sizes: dict[str, float], declared: str | None, claim: str) -> str:

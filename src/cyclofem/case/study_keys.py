@@ -40,7 +40,7 @@ class CaseKey:
     def entry(self, index: int) -> "CaseKey | None":
         """One table of the list, if the key takes a list of tables."""
         table = next(filter(None, map(listed_table, self.kinds)), None)
-        return table and CaseKey(f"{self.name}[{index}]", (table,), ())
+        return None if table is None else CaseKey(f"{self.name}[{index}]", (table,), ())
 
     @property
     def takes_value(self) -> bool:

@@ -19,6 +19,12 @@ FLAT = 2e-3
 WIDEST_STEP = 1 / 3
 """Between neighbouring points, in pitches. A wider step can hide most of a flank."""
 
+_LEAST_SHORTENING = 0.02  # the λ of teeth under which they are the ripple of a circle's spline
+_PART = (
+    "give the whole profile, or else one tooth or half a tooth (from valley to tip) with the disc's centre "
+    "at the origin or between two radial lines"
+)
+
 
 class OutlineError(InputError):
     """The cause alone, which the reader puts the file's name to. `toothed` says that a row of teeth was seen."""
@@ -125,7 +131,11 @@ def _check_teeth(points: Vectors, centre: complex) -> tuple[int, float, float, l
     widest = int(np.argmax(step))
     gap = f"{np.degrees(step[widest]):.3g}° after the point {_place(points[widest])}"
     if step[widest] > np.pi / 4:
-        raise OutlineError(f"covers part of a turn only, with nothing for {gap}; give the whole profile", toothed)
+        # Without a row of teeth, the centre and so the angle are not known.
+        missing = f", with nothing for {gap}" * toothed
+        raise OutlineError(f"covers part of a turn only{missing}; {_PART}", toothed)
+    if (tip - root) * max(teeth, 1) < _LEAST_SHORTENING * (tip + root):
+        raise OutlineError(f"is a circle of diameter {tip + root:.6g}, and has no equal teeth")
     if regular and abs(level[stray := np.argmax(np.abs(level - 0.5))] - 0.5) > 0.9:
         raise OutlineError(f"has the point {_place(points[stray])} far off the teeth; remove such points", toothed)
     if regular and len(points) < LEAST_PER_TOOTH * teeth:

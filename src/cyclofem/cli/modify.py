@@ -1,4 +1,4 @@
-"""Find the pair of profile modifications with the least peak pressure for a backlash."""
+"""Find the profile modifications with the least peak pressure for a backlash."""
 
 from argparse import ArgumentParser, Namespace
 
@@ -9,6 +9,8 @@ def add_arguments(parser: ArgumentParser) -> None:
     """The command's own arguments."""
     options.add_case(parser)
     parser.add_argument("--backlash", metavar="ARCMIN", required=True, help='in arcmin, or with a unit: "40 arcsec"')
+    text = "also search rotation (the rotation-angle modification), relief (a table), or both"
+    parser.add_argument("--search", nargs="+", metavar="KIND", default=[], help=text)
     options.add_model(parser, "reduced")
     options.add_steps(parser, 180)
     options.add_folder(parser)
@@ -19,15 +21,17 @@ def execute(arguments: Namespace) -> None:
     from cyclofem import api
     from cyclofem.cli import terminal
     from cyclofem.output.modification_output import modification_chapter
-    from cyclofem.studies.modification import NO_MODIFICATION
+    from cyclofem.studies.modification import set_aside
 
-    case = options.case_of(arguments, NO_MODIFICATION)
+    search = options.words(arguments.search)
+    case = options.case_of(arguments, set_aside(search))
     with terminal.progress():
         study = api.modify(
             case,
             arguments.backlash,
             arguments.model,
             arguments.steps,
+            search=search,
             quality=arguments.quality,
             **options.files_of(arguments),
         )

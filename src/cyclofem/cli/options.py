@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from cyclofem.case.schema import Case
 
 ANY_MODEL = f"{', '.join(MODELS)}, or a plugin"
+ANY_DRAWING = "a drawing (DXF, SVG), a solid (STEP, STL) or a table of points (CSV, xlsx)"
 
 
 def add_case(parser: ArgumentParser) -> None:
@@ -29,6 +30,14 @@ def add_angle(parser: ArgumentParser, default: str | None = "0") -> None:
     """--angle; with no default, the worst one is meant."""
     fallback = default or "that of the largest pin pressure"
     parser.add_argument("--angle", metavar="DEG", default=default, help=f"of the crank (default: {fallback})")
+
+
+def add_drawing(parser: Any) -> None:
+    """How a profile's file is read. `parser` may be a group of arguments."""
+    parser.add_argument("--unit", metavar="U", help="mm, um, cm, m, in, px or pt (default: the file's, if plausible)")
+    parser.add_argument("--layer", metavar="L", help="the profile's layer or sheet, where a file has several")
+    parser.add_argument("--teeth", metavar="N", type=int, help="picks one of several outlines, or patterns one tooth")
+    parser.add_argument("--trochoid", choices=("epi", "hypo"), type=str.lower, help="(default: the one that fits)")
 
 
 def add_steps(parser: ArgumentParser, usual: int = 360) -> None:

@@ -139,7 +139,9 @@ def settle(
         if iteration >= _PLAIN_ITERATIONS:
             state = _accelerated(acceleration, before, Start(pose, force, displacement), problem)
             pose, force, displacement = state.pose, state.force, state.displacement
-    raise ConvergenceError(f"the contact iteration did not converge in {MAX_ITERATIONS} steps; {_cause(links, problem, last)}")
+    raise ConvergenceError(
+        f"the contact iteration did not converge in {MAX_ITERATIONS} steps; {_cause(links, problem, last)}"
+    )
 
 
 def _accelerated(acceleration: Acceleration, before: Start, after: Start, problem: LinearContact) -> Start:

@@ -1,8 +1,5 @@
 """From an outline to curved second-order triangles, by gmsh."""
 
-import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,12 +10,11 @@ from cyclofem.case import limits
 from cyclofem.errors import CyclofemError
 from cyclofem.fem.outline import Outline
 from cyclofem.fem.triangle6 import corner_areas, turn_counter_clockwise
+from cyclofem.gmsh_session import gmsh_session
 
 SMALLER_MESH = "take a lower quality, bearing.stiffness in place of rollers, or the rigid model"
-GMSH_PACKAGES = "libglu1-mesa libgl1 libxrender1 libxcursor1 libxfixes3 libxft2 libxinerama1 libgomp1"
 
 LINE2, TRIANGLE3, LINE3, TRIANGLE6 = 1, 2, 8, 9  # gmsh's element types
-_GMSH_LOCK = threading.Lock()  # gmsh is one global state
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,27 +52,6 @@ def _algorithm(outline: Outline) -> int:
             "the reduced model has no such limit"
         )
     return 6 if shortest > 2e-7 * extent else 1
-
-
-@contextmanager
-def gmsh_session() -> Iterator[Any]:
-    """The gmsh module, started, silent and ours alone."""
-    try:
-        import gmsh
-    except OSError as error:
-        raise CyclofemError(f"gmsh cannot load ({error}). On Debian: sudo apt-get install {GMSH_PACKAGES}") from None
-    except ImportError:
-        raise CyclofemError("gmsh is missing: pip install gmsh, or on Linux for ARM install python3-gmsh") from None
-    with _GMSH_LOCK:
-        if gmsh.isInitialized():
-            raise CyclofemError("gmsh is in use in this process; call gmsh.finalize() first, or its model is lost")
-        # A user's options file would change the mesh, and gmsh's own Ctrl-C handler kills Python.
-        gmsh.initialize(readConfigFiles=False, interruptible=False)
-        try:
-            gmsh.option.setNumber("General.Terminal", 0)
-            yield gmsh
-        finally:
-            gmsh.finalize()
 
 
 def points_by_tag(gmsh: Any) -> Vectors:

@@ -28,6 +28,8 @@ class Role(StrEnum):
 class Boundary(Protocol):
     """A closed chain of smooth pieces. Its parameter t runs once counter-clockwise from 0 to 2π."""
 
+    def __hash__(self) -> int: ...
+
     @property
     def side(self) -> Any:
         """+1 where the material lies inside the boundary, and −1 where it lies outside."""

@@ -130,7 +130,11 @@ def assemble(case: Case, angle: float) -> Assembly:
     cranks = crank_directions(case, angle)
     parts = []
     for disc, crank in zip(discs, cranks, strict=True):
-        parts += [_pins(case, angle - math.degrees(discs[0].profile.phase), crank), _output_pins(case, disc, crank), _rollers(case, disc, crank)]
+        parts += [
+            _pins(case, angle - math.degrees(discs[0].profile.phase), crank),
+            _output_pins(case, disc, crank),
+            _rollers(case, disc, crank),
+        ]
     centre, radius, t = (np.concatenate(column) for column in zip(*parts, strict=True))
     arm = np.where(kind == Kind.PINS, centre + case.drive.eccentricity * cranks[satellite], 0)
     hollows = hollows_of(replace(discs[0].profile, phase=0.0), float(radius[kind == Kind.PINS].max()))

@@ -58,6 +58,10 @@ class Deviation(Heights):
         """The points' standard deviation from their form, in mm."""
         return self._scatter(self.form)
 
+    @cached_property
+    def _unexplained(self) -> float:
+        return self._scatter(self.smoothed)
+
     @property
     def shortest_wave(self) -> float | None:
         """The length in mm of the shortest wave that counts in the fit; None if the deviation is the same all round."""
@@ -65,10 +69,10 @@ class Deviation(Heights):
         highest = np.sum(power > 1e-6 * power.max(initial=0))
         return self.length / int(highest) if highest else None
 
-    @cached_property
+    @property
     def doubt(self) -> float:
         """The overlap in mm that the measurement cannot vouch for."""
-        return max(self._scatter(self.smoothed), 5 * self.smoothed.uncertainty, super().doubt)
+        return max(self._unexplained, 5 * self.smoothed.uncertainty, self.rounding)
 
 
 def _fit_advice(file: str) -> str:
@@ -102,11 +106,11 @@ def deviation_of(profile: Profile, nominal: Curve, pitches: int = 0) -> Deviatio
     order = np.argsort(place)
     place, height = place[order], placed.height[order]
     stray = _strays(height, 2e-5 * nominal.radius)
-    _check_size(profile, nominal, place[~stray], height[~stray])
     if (widest := gaps(place[~stray]).max()) > 0.75 / teeth:
         raise InputError(f"it has a gap of {widest * nominal.length:.3g} mm between points, over 0.75 of a tooth")
     kept = place[~stray], height[~stray], teeth, 1e-6 * nominal.radius
     form = filtered(*kept)
+    _check_size(profile, nominal, place, form.at(place))
     smoothed = filtered(*kept, profile.smoothing / nominal.length) if profile.smoothing else form
     turn = placed.turn + 2 * np.pi * pitches / teeth
     return Deviation(nominal, smoothed, form, smoothed, place, height, stray, placed.centre, turn)

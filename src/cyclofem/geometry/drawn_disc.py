@@ -97,11 +97,16 @@ def place_drawing(profile: Profile, trochoid: Curve, layout: Layout) -> PlacedDr
         notes.append(f"{features.construction} outline(s) cross or enclose several others, and count as construction")
     if features.crossing:
         warnings.append(f"{features.crossing} outline(s) of the drawing cross a larger one, and are left out")
-    cut_outs = [each for each in features.cut_outs if not (ring and _covers(each, ring))]
+    cut_outs = [each for each in features.cut_outs if not (ring and covers(each, ring))]
     angle, pitches, phase = 0.0, 0, 0.0
     if ring and (same or cut_outs):
-        angle, pitches, phase = _alignment(ring, trochoid, layout, placed.turn)
-        x, y = np.round(np.array([1, -1j]) * (placed.centre + ring.circle_diameter / 2 * np.exp(1j * (angle + placed.turn))), 3).real + 0
+        angle, pitches, phase = alignment(ring, trochoid, layout, placed.turn)
+        x, y = (
+            np.round(
+                np.array([1, -1j]) * (placed.centre + ring.circle_diameter / 2 * np.exp(1j * (angle + placed.turn))), 3
+            ).real
+            + 0
+        )
         notes.append(f"hole 0 is the drawing's hole at ({x:g}, {y:g}) mm")
         phase = phase if same else 0.0
     elif cut_outs:
@@ -121,9 +126,11 @@ def place_drawing(profile: Profile, trochoid: Curve, layout: Layout) -> PlacedDr
     )
 
 
-def _covers(outline: Boundary, ring: Ring) -> bool:
+def covers(outline: Boundary, ring: Ring) -> bool:
     """Whether it is one of the ring's holes, or a circle round one, as a chamfer is."""
-    return isinstance(outline, Curve) and any(abs(each.centre - outline.centre) < outline.radius for each in ring.circles)
+    return isinstance(outline, Curve) and any(
+        abs(each.centre - outline.centre) < outline.radius for each in ring.circles
+    )
 
 
 def _drawn_holes(features: Features, layout: Layout, eccentricity: float) -> tuple[Ring | None, bool, list[str]]:
@@ -158,11 +165,15 @@ def _drawn_centre(features: Features, layout: Layout, side: int) -> tuple[Bounda
     if any(coincide(each, typed, layout.tolerance) for each in features.central):
         return None, []
     inner, outer = radial_range(drawn)
-    size = f"of {2 * outer:.5g} mm" if outer - inner <= layout.tolerance else f"of {2 * inner:.4g} to {2 * outer:.4g} mm"
-    return None, [f"the drawing has a {role} {size}, and the case has one of {2 * typed.radius:g} mm; the case's is used"]
+    size = (
+        f"of {2 * outer:.5g} mm" if outer - inner <= layout.tolerance else f"of {2 * inner:.4g} to {2 * outer:.4g} mm"
+    )
+    return None, [
+        f"the drawing has a {role} {size}, and the case has one of {2 * typed.radius:g} mm; the case's is used"
+    ]
 
 
-def _alignment(ring: Ring, trochoid: Curve, layout: Layout, file_turn: float) -> tuple[float, int, float]:
+def alignment(ring: Ring, trochoid: Curve, layout: Layout, file_turn: float) -> tuple[float, int, float]:
     """The direction of hole 0 in rad from the first tooth, and `pitches` and `tooth_phase` of a PlacedDrawing.
 
     The drawing may be of any of the satellites, whose teeth stand differently against their holes.

@@ -10,7 +10,6 @@ from cyclofem.case.measured import Profile
 from cyclofem.geometry.curve import Curve
 from cyclofem.geometry.deviation import Deviation, deviation_of
 from cyclofem.geometry.heights import clearance, even_places
-from cyclofem.geometry.hollows import has_hollows
 from cyclofem.geometry.smoothing import Waves
 
 
@@ -38,14 +37,16 @@ def without_export_error(
         return replace(found, waves=_trimmed(height, excess))
     if not 0 < overlap <= tolerance or (preload and _is_tight_fit(profile, excess)):
         return found
-    if overlap <= found.doubt:
-        # So little overlap is harmless, but the same ripple on a drawing with no clearance makes false hollows.
-        rippled = np.median(designed - height) <= found.doubt and has_hollows(design.with_heights(found), nominal.offset)
-        if not rippled or found.distance > tolerance:
-            return found
+    if overlap <= found.doubt and not _is_ripple(found):
+        return found
     if found.distance <= tolerance:
         return replace(found, waves=intended, treatment="design")
     return replace(found, waves=_trimmed(height, excess), treatment="trimmed")
+
+
+def _is_ripple(found: Deviation) -> bool:
+    """Whether a deviation that overlaps only slightly is the ripple of a drawing, and not a scan or a real relief."""
+    return found.noise < found.rounding and found.distance < 10 * found.overlap
 
 
 def _is_tight_fit(profile: Profile, excess: Floats) -> bool:

@@ -4,9 +4,11 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
+from scipy.ndimage import median_filter
 from scipy.optimize import least_squares
 
 from cyclofem.arrays import Floats, Vectors, dot
+from cyclofem.case import limits, other_drives
 from cyclofem.case.arguments import check_choice
 from cyclofem.errors import ConvergenceError, InputError
 from cyclofem.geometry.curve import Curve
@@ -15,8 +17,8 @@ from cyclofem.geometry.residuals import Scatter, split_residuals
 
 SIDES = {"epi": 1, "hypo": -1}
 
-WORST_SHAPE, WORST_WHOLE = 0.005, 0.05
-"""The rms residual over the tooth's height past which a shape is no trochoid's: alike on every tooth, and in all."""
+WORST_SHAPE, WORST_PATTERN, WORST_NOISE = 0.005, 0.05, 0.12
+"""The limits of the rms residual over the tooth's height: the part alike on every tooth, all patterns, and all."""
 
 GROUND = 5e-3
 """The rms error of shape in mm that a ground tooth may have, however small it is."""
@@ -25,6 +27,9 @@ NEGLIGIBLE = 1e-4
 """The rms in mm below which a pattern in the residuals is that of a drawing's arcs or of rounding."""
 
 _SEARCHED = 3000
+_COARSE = 0.01  # noise over so much of the eccentricity biases the fit
+# In degrees of mesh phase, where 0 is a valley and 180 a tip: the stretches that may be free of relief.
+_FLANKS = ((20, 180), (0, 160), (20, 160), (45, 180), (0, 130), (45, 130))
 _DECISIVE = 16  # in χ²: the wrong kind of trochoid wins by so much in at most 3 of 100,000 scans
 
 
@@ -42,7 +47,7 @@ class ProfileFit:
 
     `residuals` go with `points`, and are positive where there is more material than `curve` has. Of their rms,
     `noise` is the part that changes from point to point and `systematic` the rest. `alternative` is the other kind
-    of trochoid, if that fits as well.
+    of trochoid, if that fits as well. `relief` is the depth of a root or tip relief, whose points were left out.
     """
 
     trochoid: str
@@ -62,6 +67,7 @@ class ProfileFit:
     alternative: "ProfileFit | None" = None
     warnings: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
+    relief: float = 0.0
 
     @property
     def rms(self) -> float:
@@ -72,6 +78,22 @@ class ProfileFit:
     def shortening(self) -> float:
         """λ."""
         return 2 * self.eccentricity.value * self.pins / self.circle_diameter.value
+
+    @property
+    def is_centre_path(self) -> bool:
+        """Whether the points are the path of the pins' centres, so that they give no pin diameter."""
+        return abs(self.pin_diameter.value) + 3 * self.pin_diameter.uncertainty < 0.05 * self.eccentricity.value
+
+    @property
+    def largest_pin(self) -> float:
+        """The pin diameter in mm that a case can have beside these points.
+
+        That is the fitted one, unless the points would overlap such pins by more than an export may.
+        """
+        order = np.argsort(np.angle(self.points - self.curve.centre))
+        overlap = float(median_filter(self.residuals[order], 3, mode="wrap").max())
+        allowed = 0.8 * limits.DRAWING_TOLERANCE * self.circle_diameter.value
+        return self.pin_diameter.value - 2 * overlap * (overlap > allowed and self.systematic > self.noise)
 
 
 def fit_profile(points: Vectors, trochoid: str | None = None) -> ProfileFit:
@@ -95,12 +117,19 @@ def fit_profile(points: Vectors, trochoid: str | None = None) -> ProfileFit:
     fits = {name: _fit_at(points, placement.teeth, name, unknowns) for name, (unknowns, _, _) in found.items()}
     ranked = sorted(fits.values(), key=lambda fit: fit[0].rms)
     alike = [(fit, scatter) for fit, scatter in ranked if not _beaten(fit, *ranked[0])]
-    allowed = [fits[trochoid]] if trochoid else [each for each in alike if _has_pins(each[0])] or alike
+    allowed = (
+        [fits[trochoid]]
+        if trochoid
+        else [each for each in alike if _has_pins(each[0]) or each[0].is_centre_path] or alike
+    )
     best, scatter = allowed[0]
+    partial = _partial_fits(some, best) if scatter.systematic > NEGLIGIBLE else []
+    if relieved := _without_relief(points, best, partial):
+        return relieved
     _check(best, scatter, placement, trochoid)
     if not found[best.trochoid][2]:
         raise ConvergenceError("the fit of a trochoid to the profile has not converged")
-    warnings = _warnings(best, scatter)
+    warnings = _warnings(best, scatter, [fit for fit, _ in partial])
     if _beaten(best, *ranked[0]) and _has_pins(other := ranked[0][0]):
         warnings.append(
             f"{other.trochoid} fits better than {trochoid}: {_microns(other.rms)} rms, not {_microns(best.rms)}"
@@ -112,7 +141,49 @@ def fit_profile(points: Vectors, trochoid: str | None = None) -> ProfileFit:
             f"{alternative.pin_diameter.value:.4g} mm on a circle of {alternative.circle_diameter.value:.5g} mm; "
             "name the trochoid, which is epi for teeth outside and hypo for teeth inside a ring"
         )
+    if scatter.shape > 10 * NEGLIGIBLE and trochoid != "epi" and (best.trochoid == "hypo" or alternative):
+        warnings.append(f"with such an error of form, the profile may also be {other_drives.PINLESS}")
     return replace(best, alternative=alternative, warnings=tuple(warnings))
+
+
+def _on_flank(points: Vectors, curve: Curve, flank: tuple[int, int]) -> Vectors:
+    t = curve.foot(points, _by_polar_angle(points, curve))
+    phase = np.abs(np.angle(np.exp(1j * curve.lobes * (t - curve.valley(0))), deg=True))
+    return points[(phase >= flank[0]) & (phase <= flank[1])]
+
+
+def _refit(points: Vectors, fit: ProfileFit, flank: tuple[int, int]) -> tuple[ProfileFit, Scatter] | None:
+    """The fit to a stretch of every flank, if that has enough points and the fit converges."""
+    curve, part = fit.curve, _on_flank(points, fit.curve, flank)
+    if len(part) < max(4 * fit.teeth, 60):
+        return None
+    start = np.array([curve.centre.real, curve.centre.imag, curve.turn, curve.radius, curve.eccentricity, curve.offset])
+    unknowns, _, converged = _descend(part, fit.teeth, curve.side, start)
+    return _fit_at(part, fit.teeth, fit.trochoid, unknowns) if converged else None
+
+
+def _partial_fits(points: Vectors, whole: ProfileFit) -> list[tuple[ProfileFit, tuple[int, int]]]:
+    """Fits without the valleys, the tips or both. An error of form shows in how far they differ."""
+    return [(found[0], flank) for flank in _FLANKS if (found := _refit(points, whole, flank))]
+
+
+def _without_relief(
+    points: Vectors, whole: ProfileFit, partial: list[tuple[ProfileFit, tuple[int, int]]]
+) -> ProfileFit | None:
+    """The fit to the flanks alone, if they are a trochoid's and the rest has only lost material."""
+    good = [(fit, flank) for fit, flank in partial if fit.rms < whole.rms / 10 and _has_pins(fit)]
+    least = min((fit.rms for fit, _ in good), default=0)
+    for rough, flank in good:
+        if rough.rms > max(2 * least, NEGLIGIBLE) or not (found := _refit(points, rough, flank)):
+            continue
+        fit, scatter = found
+        everywhere = _distances(points, fit.curve)[0]
+        depth, true_flanks = -float(everywhere.min()), scatter.shape < WORST_SHAPE * fit.eccentricity.value / 5
+        if true_flanks and 20 * everywhere.max() < depth < fit.eccentricity.value:
+            where = " and ".join(["valleys"] * (flank[0] > 0) + ["tips"] * (flank[1] < 180))
+            said = f"the {where} are relieved by up to {_microns(depth)}, so only the flanks were fitted"
+            return replace(fit, relief=depth, warnings=(said, *_warnings(fit, scatter, [])))
+    return None
 
 
 def _curve(teeth: int, side: int, unknowns: Floats) -> Curve:
@@ -136,7 +207,10 @@ def _by_polar_angle(points: Vectors, curve: Curve) -> Floats:
 
 def _distances(points: Vectors, curve: Curve) -> tuple[Floats, Floats]:
     """Each point's distance out of the material, and its derivatives by the unknowns."""
-    t = curve.foot(points, _by_polar_angle(points, curve))
+    return _residuals_at(points, curve, curve.foot(points, _by_polar_angle(points, curve)))
+
+
+def _residuals_at(points: Vectors, curve: Curve, t: Floats) -> tuple[Floats, Floats]:
     surface, normal, _ = curve.surface(t)
     # The foot is where the distance is least, so its own movement changes nothing at first order.
     lobe = np.exp(1j * (curve.winding * t + curve.phase))
@@ -192,6 +266,8 @@ def _fit_at(points: Vectors, teeth: int, trochoid: str, unknowns: Floats) -> tup
     leverage = np.minimum(np.einsum("ij,ji->i", slopes, influence), 0.99)
     spread = np.sqrt(influence**2 @ (residuals**2 / (1 - leverage)))
     scatter = split_residuals(np.angle(points - curve.centre), residuals, teeth)
+    if scatter.noise > _COARSE * curve.eccentricity:
+        spread = np.hypot(spread, _radial_shift(points, curve))
     if scatter.systematic <= NEGLIGIBLE:  # no warning will say that it does not average out
         spread = np.hypot(spread, _reach(influence, scatter))
     x, y, turn, circle, e, pin = (
@@ -200,6 +276,16 @@ def _fit_at(points: Vectors, teeth: int, trochoid: str, unknowns: Floats) -> tup
     )
     figures = e, circle, pin, x, y, turn, curve, points, residuals, scatter.noise, scatter.systematic
     return ProfileFit(trochoid, teeth, teeth + side, *figures), scatter
+
+
+def _radial_shift(points: Vectors, curve: Curve) -> Floats:
+    """How far the unknowns move if each point is matched along its ray from the centre, and not by the closest point.
+
+    The first is right for noise in the radius alone, and the second for noise in all directions. The two differ by a
+    bias that goes as the square of the noise. The kind of noise is not known, so that counts as uncertainty.
+    """
+    residuals, slopes = _residuals_at(points, curve, _by_polar_angle(points, curve))
+    return np.linalg.lstsq(slopes, residuals)[0]
 
 
 def _reach(influence: Floats, scatter: Scatter) -> Floats:
@@ -222,27 +308,43 @@ def _microns(length: float) -> str:
 
 def _check(fit: ProfileFit, scatter: Scatter, placement: Placement, named: str | None) -> None:
     height, kind = placement.greatest_radius - placement.least_radius, f"{named or ''}trochoid"
-    if scatter.shape > max(WORST_SHAPE * height, GROUND) or fit.rms > WORST_WHOLE * height:
+    if (
+        scatter.shape > max(WORST_SHAPE * height, GROUND)
+        or scatter.systematic > WORST_PATTERN * height
+        or fit.rms > WORST_NOISE * height
+    ):
         raise InputError(
             f"the profile is no {kind}'s equidistant: the nearest one misses its {fit.teeth} teeth, which are "
-            f"{height:.3g} mm high, by {_microns(fit.rms)} rms; check that it is a cycloidal satellite's"
+            f"{height:.3g} mm high, by {_microns(fit.rms)} rms. Check that it is a cycloid disc's. It may be of "
+            f"{other_drives.TWO_TOOTH}; or it may be {other_drives.PINLESS}"
         )
-    if not _has_pins(fit):
+    if not (_has_pins(fit) or fit.is_centre_path):
         raise InputError(
             f"the profile is no {kind}'s equidistant that pins could run on: their diameter comes out as "
-            f"{fit.pin_diameter.value:.3g} ± {fit.pin_diameter.uncertainty:.2g} mm; if this is the path of the pins' "
-            "centres, give the profile itself, and if it is a noisy scan, give more points"
+            f"{fit.pin_diameter.value:.3g} ± {fit.pin_diameter.uncertainty:.2g} mm; if this is a noisy scan, "
+            "give more points"
         )
 
 
-def _warnings(fit: ProfileFit, scatter: Scatter) -> list[str]:
+def _warnings(fit: ProfileFit, scatter: Scatter, partial: list[ProfileFit]) -> list[str]:
     warnings = []
+    if fit.is_centre_path:
+        warnings.append(
+            "the points are the path of the pins' centres, and not the profile, so they give no pin diameter; "
+            "a case needs the figures below and your pins' diameter, and no file"
+        )
     if scatter.systematic > NEGLIGIBLE:
         reach = _reach(np.linalg.pinv(_distances(fit.points, fit.curve)[1]), scatter)
+        # The fit absorbs the part of an error that looks like another drive's profile. Partial fits show its size.
+        moves = [
+            (each.curve.eccentricity - fit.curve.eccentricity, each.curve.offset - fit.curve.offset) for each in partial
+        ]
+        eccentricity, offset = 3 * np.maximum(reach[4:], np.abs(moves).max(axis=0) / 2 if moves else 0)
         warnings.append(
             f"the residuals are systematic, {_microns(scatter.systematic)} rms beside {_microns(scatter.noise)} of "
             "noise, so the uncertainties understate: an error of form of that size could move the eccentricity by "
-            f"{_microns(reach[4])} and the pin diameter by {_microns(2 * reach[5])}"
+            f"about {_microns(eccentricity)} and the pin diameter by about {_microns(2 * offset)}. That is an estimate "
+            "and no bound, as an error that looks like another drive's profile leaves no residual"
         )
     if abs(fit.residuals[worst := np.argmax(np.abs(fit.residuals))]) > max(8 * fit.rms, 10 * NEGLIGIBLE):
         warnings.append(

@@ -29,9 +29,14 @@ class Heights:
         return self.waves.on_grid(16 * max(len(self.waves.kept), 16 * self.nominal.lobes))
 
     @property
-    def doubt(self) -> float:
-        """The overlap with a pin, in mm, that is too small to be told from none."""
+    def rounding(self) -> float:
+        """A length in mm that is too small to be told from none."""
         return 4e-6 * self.nominal.radius
+
+    @property
+    def doubt(self) -> float:
+        """The overlap with a pin, in mm, that does not count as interference."""
+        return self.rounding
 
     @cached_property
     def _spline(self) -> Any:

@@ -43,7 +43,9 @@ def _shape_fault(table: Opening, size: float) -> tuple[tuple[str, ...], str] | N
     if table.shape == "circle":
         pitch = (table.circle_diameter or 0) * math.sin(math.pi / count)
         if count > 1 and (table.diameter or 0) >= pitch - _LEAST_WEB * size:
-            cause = f"{count} circles of {table.diameter:g} mm cut each other, as their centres are {pitch:.4g} mm apart"
+            cause = (
+                f"{count} circles of {table.diameter:g} mm cut each other, as their centres are {pitch:.4g} mm apart"
+            )
             return ("diameter", "circle_diameter", "count"), cause
         return None
     inner, outer, span = sector_sizes(table)
@@ -54,7 +56,9 @@ def _shape_fault(table: Opening, size: float) -> tuple[tuple[str, ...], str] | N
     if (2 * math.pi / count - span) * inner <= _LEAST_WEB * size:
         return ("span", "count"), f"{count} sectors of {table.span:g}° cut each other"
     if (table.corner_radius or 0) > (most := largest_corner_radius(inner, outer, span)) * (1 + 1e-9):
-        return ("corner_radius",), f"corners of {table.corner_radius:g} mm overlap; this sector has room for {most:.4g} mm"
+        return (
+            "corner_radius",
+        ), f"corners of {table.corner_radius:g} mm overlap; this sector has room for {most:.4g} mm"
     return None
 
 
@@ -73,7 +77,10 @@ def opening_cuts(case: Case) -> Iterator[Fault]:
         own, least = opening_boundaries(table), _LEAST_WEB * case.pins.circle_diameter
         for name, others in (fixed | earlier).items():
             teeth, first = others[0], own[0]
-            if name == "the profile" and (rings_apart(teeth, first) if case.side > 0 else rings_apart(first, teeth)) > least:
+            if (
+                name == "the profile"
+                and (rings_apart(teeth, first) if case.side > 0 else rings_apart(first, teeth)) > least
+            ):
                 continue  # the search for a value that works comes here often, and the exact web is slow
             if (web := least_web(others, own)) <= least:
                 keys = _keys(number, *_keys_against(table, name, case.side))

@@ -64,7 +64,7 @@ def drawing_of(case: Case) -> "PlacedDrawing | None":
 
 
 def tooth_phase(case: Case) -> float:
-    """The `phase` in rad of the first satellite's profile. It is 0 unless a drawing turns the teeth against the holes."""
+    """The `phase` in rad of the first satellite's profile. Only a drawing can make it other than 0."""
     drawing = drawing_of(case)
     return drawing.tooth_phase if drawing else 0.0
 

@@ -46,6 +46,8 @@ def shape_warnings(case: Case) -> list[str]:
     deviation, drawn = file_deviation(case), drawn_openings(case)
     lines = [*_export_warnings(case, deviation), *_smoothing_warnings(deviation)] if deviation else []
     lines += [f"satellite.profile: {line}" for line in drawn.warnings] if drawn else []
+    if (profile := case.satellite.profile) and profile.openings:
+        lines += [f"satellite.profile: {line}" for line in profile.warnings]
     sharp = "The elastic stress there is singular, so the computed peak depends on the mesh; forces are not affected"
     for number, table in enumerate(case.satellite.openings):
         if table.shape == "sector" and not table.corner_radius:

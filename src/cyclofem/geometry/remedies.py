@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from cyclofem.case.conflicts import conflicts, tried
+from cyclofem.case.guesses import value_at
 from cyclofem.case.schema import Case
 from cyclofem.case.words import key_parts
 from cyclofem.geometry.fault import Fault
@@ -33,14 +34,6 @@ _SLIPS = {
     **{10: "in cm, or short of a digit", 25.4: "in inches", 1000: "in metres"},
     **{0.1: "ten times too large", 1 / 25.4: "converted from inches twice", 0.001: "in microns"},
 }
-
-
-def value_at(case: Case, key: str) -> Any:
-    """A dotted key's value, or None."""
-    value: Any = case
-    for part in key_parts(key):
-        value = value[part] if isinstance(part, int) else getattr(value, part, None)
-    return value
 
 
 def _with(table: Any, key: str | list[str | int], value: Any) -> Any:

@@ -227,7 +227,9 @@ def _rollers(case: Case) -> Iterator[Fault]:
     bearing, count = case.bearing, case.roller_count
     if count == 0:
         if bearing.clearance >= case.drive.eccentricity:
-            yield Fault("bearing play", ("bearing.clearance",), f"{bearing.clearance:g} mm is not under the eccentricity")
+            yield Fault(
+                "bearing play", ("bearing.clearance",), f"{bearing.clearance:g} mm is not under the eccentricity"
+            )
         return
     diameter = bearing.roller_diameter or 0
     raceway, side = (case.satellite.outer_diameter or 0, 1) if case.rides_on_rim else (bearing.outer_diameter or 0, -1)

@@ -102,8 +102,8 @@ def _rigid_peaks(assembly: Assembly, usual: Floats) -> Callable[[Floats], Floats
 def interferes(assembly: Assembly, advance: Floats) -> Bools:
     """For each set, whether the parts overlap however they settle."""
     links, negligible = SpringLinks.of(assembly), negligible_gap(assembly)
-    gap = links.gap - _spread(assembly, advance, len(links.gap))
-    closing, gap, two_way = with_stops(links.closing, gap, assembly.springs)
+    with_errors = links.gap - _spread(assembly, advance, len(links.gap))
+    closing, gap, two_way = with_stops(links.closing, with_errors, assembly.springs)
     links = replace(links, closing=closing, stiffness=np.ones(len(closing)), two_way=two_way)
     overlap = _iterate_links(links, gap, assembly.rest, assembly.rest, 1e-3 * negligible)
     for i in np.flatnonzero(np.isnan(overlap[:, 0])):

@@ -8,6 +8,7 @@ import numpy as np
 
 from cyclofem.analytic.overload import crushing_share, strength, yielding
 from cyclofem.analytic.supports import supports
+from cyclofem.case.guesses import guess_warnings
 from cyclofem.case.materials import Elastic
 from cyclofem.case.schema import Case
 from cyclofem.case.units import about
@@ -65,7 +66,7 @@ def drive_warnings(case: Case) -> tuple[str, ...]:
             f"{about(case.load.torque * (limit / pressures[kind]) ** 2)} N·m; an elastic satellite may press harder, "
             "and yield much sooner. The models stay elastic"
         )
-    return (*geometry_doubts(case), *_odd_moduli(case), *found)
+    return (*guess_warnings(case), *geometry_doubts(case), *_odd_moduli(case), *found)
 
 
 def _odd_moduli(case: Case) -> list[str]:

@@ -26,7 +26,9 @@ class Ideal:
             if assembly.case.satellite.profile and profile_curve(assembly.case).deviation:
                 warnings.append("ideal: this model knows no deviation; it solved the nominal drive")
             elif perfect != as_designed(assembly.case):
-                warnings.append("ideal: this model knows no modification, clearance or error; it solved the nominal drive")
+                warnings.append(
+                    "ideal: this model knows no modification, clearance or error; it solved the nominal drive"
+                )
             assembly = assemble(perfect, assembly.angle)
         links, load = SpringLinks.of(assembly), load_vector(assembly)
         pins = np.flatnonzero(assembly.contacts.kind != Kind.ROLLERS)

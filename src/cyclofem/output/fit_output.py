@@ -40,11 +40,16 @@ def _digits(estimate: Estimate, most: int = 5) -> tuple[str, str]:
 def case_lines(fit: ProfileFit) -> str:
     """TOML for a case file."""
     # Rounded each on its own, the two diameters would lose their difference, which is known far better than either.
-    e, circle, pin = (f"{each.value:.4f}" for each in (fit.eccentricity, fit.circle_diameter, fit.pin_diameter))
+    e, circle = (f"{each.value:.4f}" for each in (fit.eccentricity, fit.circle_diameter))
+    pin = f"diameter = {fit.largest_pin:.4f}"
+    if fit.is_centre_path:
+        pin = "# diameter: enter your pins' own, as a path of centres does not give it"
+    elif fit.largest_pin < fit.pin_diameter.value:
+        pin += "  # smaller than the fitted one, so that the pins clear all of the points"
     doubt = f"  # in doubt: {fit.alternative.trochoid} fits as well" if fit.alternative else ""
     return (
         f'[drive]\ntrochoid = "{fit.trochoid}"{doubt}\neccentricity = {e}\n\n'
-        f"[pins]\ncount = {fit.pins}\ncircle_diameter = {circle}\ndiameter = {pin}\n"
+        f"[pins]\ncount = {fit.pins}\ncircle_diameter = {circle}\n{pin}\n"
     )
 
 
@@ -70,6 +75,8 @@ def fit_chapter(fit: ProfileFit) -> Chapter:
         "noise": fit.noise,
         "systematic": fit.systematic,
         "max_residual": largest,
+        "relief": fit.relief,
+        "is_centre_path": fit.is_centre_path,
         "alternative": fit.alternative and _figures(fit.alternative),
         "case_lines": case_lines(fit),
         "modifications": caveat,

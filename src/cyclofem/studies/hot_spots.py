@@ -46,7 +46,7 @@ def clear_of_contacts(satellite: SatelliteSolution, points: Floats) -> Bools:
 
 
 def hot_spots(index: int, satellite: SatelliteSolution, disc: Disc) -> list[HotSpot]:
-    """The worst node of each kind of contact, of the roots in tension and in compression, and of each web and window."""
+    """The worst node of each kind of contact, of the roots in tension and in compression, and of webs and windows."""
     field = satellite.field
     assert field is not None
     tree, free, found = cKDTree(field.points), clear_of_contacts(satellite, field.points), []

@@ -114,7 +114,10 @@ def stress_history(
     ruler, depth = rulers(disc)[disc.profile_index], _REACH * widest * np.linspace(0, 1, _DEPTHS) ** 2
     position = np.linspace(0, ruler.length / case.teeth, _PLACES)
     places = ruler.parameter(ruler.arc_length(np.array(disc.profile.valley(tooth))) + position)
-    lines = [*(DepthLine(disc.profile_index, t, depth) for t in places), *(_point_line(disc, complex(each)) for each in at)]
+    lines = [
+        *(DepthLine(disc.profile_index, t, depth) for t in places),
+        *(_point_line(disc, complex(each)) for each in at),
+    ]
     with threadpool_limits(1):
         passages = Passages(case, quality, satellite, np.linspace(0, 360 * turns, steps * turns + 1), lines)
         order, few = range(len(lines)), max(16 // turns, 1)  # lines at a time, to bound the memory

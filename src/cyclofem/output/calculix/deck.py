@@ -64,9 +64,13 @@ def _pair(assembly: Assembly, contact: int) -> Pair:
 def _approximations(case: Case) -> list[str]:
     found = []
     if case.satellite.material == "rigid":
-        found.append(f"satellite.material: the deck's rigid satellite is {STIFFER:g} times as stiff as the stiffest cylinder")
+        found.append(
+            f"satellite.material: the deck's rigid satellite is {STIFFER:g} times as stiff as the stiffest cylinder"
+        )
     if case.bearing.stiffness and case.bearing.clearance:
-        found.append("bearing.clearance: the deck takes from cyclofem's solution where each spring lies in its clearance")
+        found.append(
+            "bearing.clearance: the deck takes from cyclofem's solution where each spring lies in its clearance"
+        )
     return found
 
 

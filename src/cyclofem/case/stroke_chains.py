@@ -11,16 +11,20 @@ from scipy.sparse.csgraph import connected_components
 from scipy.spatial import cKDTree
 
 from cyclofem.arrays import Bools, Floats, Ints, Vectors, to_xy
-from cyclofem.case.dxf_strokes import Stroke
+from cyclofem.case.strokes import Stroke
 
 
 @dataclass(frozen=True, eq=False)
 class Chain:
-    """Strokes that hang together, in no order. `forks` are where more than two meet; `slack` is the widest joint."""
+    """Strokes that hang together, in no order. `forks` are where more than two meet; `slack` is the widest joint.
+
+    `joints` numbers the places at which each stroke begins and ends, where there are several strokes.
+    """
 
     strokes: list[Stroke]
     forks: tuple[complex, ...] = ()
     slack: float = 0.0
+    joints: Ints | None = None
 
     @cached_property
     def rough(self) -> Vectors:
@@ -36,6 +40,32 @@ class Chain:
     def layers(self) -> list[str]:
         """The layers that it lies on."""
         return sorted({stroke.layer for stroke in self.strokes})
+
+    @property
+    def closed(self) -> bool:
+        """Whether it is one loop, with no fork and no free end."""
+        if self.joints is None:
+            return self.strokes[0].kind != "POINT"
+        return bool(np.all(np.unique(self.joints, return_counts=True)[1] == 2))
+
+    def path(self, sag: float | None = None) -> Vectors:
+        """The points of a chain with no fork, in order: the rough ones, or those with chords within `sag`."""
+        parts = [stroke.rough if sag is None else stroke.sample(sag) for stroke in self.strokes]
+        if self.joints is None:
+            return np.concatenate(parts)
+        meeting = defaultdict(list)
+        for stroke, ends in enumerate(self.joints.tolist()):
+            for joint in ends:
+                meeting[joint].append(stroke)
+        joint, ordered = min(meeting, key=lambda each: len(meeting[each])), []
+        while meeting[joint]:
+            first, last = self.joints[stroke := meeting[joint][0]].tolist()
+            meeting[first].remove(stroke)
+            meeting[last].remove(stroke)
+            points = parts[stroke] if joint == first else parts[stroke][::-1]
+            ordered.append(points[:-1])
+            joint = last if joint == first else first
+        return np.concatenate([*ordered, points[-1:]])
 
 
 def chains(strokes: list[Stroke]) -> Iterator[Chain]:
@@ -91,7 +121,7 @@ def _joined(strokes: list[Stroke]) -> Iterator[Chain]:
             kept = members[_cut_back(nodes[members], long)] if long.any() else members
         _, first, meeting = np.unique(nodes[kept], return_index=True, return_counts=True)
         forks = tuple(ends[kept].ravel()[first[meeting > 2]])
-        yield Chain([strokes[i] for i in kept], forks, float(slack[kept].max()))
+        yield Chain([strokes[i] for i in kept], forks, float(slack[kept].max()), nodes[kept])
 
 
 def _bridged(ends: Vectors, nodes: Ints, lengths: Floats) -> tuple[Ints, Floats]:
