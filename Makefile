@@ -26,7 +26,7 @@ benchmark: setup referees
 	  $(BIN)/python -m benchmarks.$$name || status=1; done; exit $$status
 
 meshes: setup
-	for name in khv240 rv155 hypo240; do \
+	for name in khv240 rv155 rv157 hypo240; do \
 	  $(BIN)/cyclofem mesh src/cyclofem/case/examples/$$name.toml -o meshes/$$name.geo || exit 1; done
 
 pictures: setup

@@ -1,40 +1,72 @@
-"""Whether seeded random drives converge: 1000 on `rigid` and `reduced`, and 100 on `resolved`.
+"""Whether seeded random drives converge: plain ones, ones with openings, and soft discs under preload.
 
-Run it from the checkout as `python -m benchmarks.robustness [MODEL [FIRST_SEED COUNT]]`.
+Run it from the checkout as `python -m benchmarks.robustness [SURVEY [FIRST_SEED COUNT]]`.
 """
 
 import sys
 import warnings
+from collections import Counter
 from functools import partial
 
 import numpy as np
 
 import cyclofem
 from cyclofem.studies.workers import side_by_side
-from validation.drives import drive_in_service
+from validation.drives import drive_in_service, drive_with_openings, soft_tight_drive
 
-DRIVES = {"rigid": 1000, "reduced": 1000, "resolved": 100}
+# By name: the drives, the model, and how many.
+SURVEYS = {
+    "rigid": (drive_in_service, "rigid", 1000),
+    "reduced": (drive_in_service, "reduced", 1000),
+    "resolved": (drive_in_service, "resolved", 100),
+    "openings_reduced": (drive_with_openings, "reduced", 300),
+    "openings_resolved": (drive_with_openings, "resolved", 30),
+}
+SOFT, SOFT_DRIVES, SOFT_ANGLES = "soft", 200, 47
+CAUSES = {"wedge": "a pin wedges in a valley", "crush": "the preload crushes the contacts"}
 
 
-def imbalance(model: str, seed: int) -> float:
+def imbalance(survey: str, seed: int) -> float:
     """What the ring pins' torque lacks of the load, over their summed moments; infinite if the model fails."""
     warnings.simplefilter("ignore")
+    drives, model, _ = SURVEYS[survey]
     try:
-        case, angle = drive_in_service(seed)
+        case, angle = drives(seed)
         solution = cyclofem.solve(case, model, angle)
     except cyclofem.CyclofemError as error:
-        print(f"{model}, seed {seed}: {error}", flush=True)
+        print(f"{survey}, seed {seed}: {error}", flush=True)
         return np.inf
     moments = solution.table("pins", "force").sum() * case.pins.circle_diameter / 2
     return solution.moment_residual / moments
 
 
+def soft_outcome(seed: int) -> str:
+    """How a sweep of a soft disc ends. A failure counts as named only if its message has one of CAUSES."""
+    warnings.simplefilter("ignore")
+    try:
+        cyclofem.sweep(soft_tight_drive(seed), steps=SOFT_ANGLES, torsion=False)
+    except cyclofem.CyclofemError as error:
+        stage = "refused" if isinstance(error, cyclofem.InputError) else "stopped"
+        cause = next((cause for word, cause in CAUSES.items() if word in str(error)), None)
+        if cause is None or stage == "stopped":
+            print(f"{SOFT}, seed {seed}: {error}", flush=True)
+        return f"{stage}, as {cause}" if cause else "failed"
+    return "converged"
+
+
+def failures(survey: str, first: int, count: int) -> int:
+    seeds = range(first, first + count)
+    if survey == SOFT:
+        outcomes = Counter(side_by_side(soft_outcome, seeds))
+        print(f"{SOFT}: " + "; ".join(f"{number} {outcome}" for outcome, number in outcomes.most_common()), flush=True)
+        return outcomes["failed"]
+    found = np.array([*side_by_side(partial(imbalance, survey), seeds)])
+    solved = np.isfinite(found)
+    print(f"{survey}: {solved.sum()} of {count} converged; moments balance to {found[solved].max():.1g}", flush=True)
+    return int(np.sum(~(found < 1e-5)))
+
+
 if __name__ == "__main__":
-    failures = 0
-    for model in sys.argv[1:2] or DRIVES:
-        first, count = map(int, sys.argv[2:4] or (0, DRIVES[model]))
-        found = np.array([*side_by_side(partial(imbalance, model), range(first, first + count))])
-        solved = np.isfinite(found)
-        print(f"{model}: {solved.sum()} of {count} converged; moments balance to {found[solved].max():.1g}", flush=True)
-        failures += np.sum(~(found < 1e-5))
-    sys.exit(bool(failures))
+    counts = {name: count for name, (_, _, count) in SURVEYS.items()} | {SOFT: SOFT_DRIVES}
+    failed = [failures(name, *map(int, sys.argv[2:4] or (0, counts[name]))) for name in sys.argv[1:2] or counts]
+    sys.exit(any(failed))

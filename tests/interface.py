@@ -18,7 +18,7 @@ PIN = STORED / "interface.json"
 QUICK = "drive.toml --quality draft"
 # Each command's calls, in turn, such that between them they print every key.
 CALLS = {
-    "init": ["init new.toml"],
+    "init": ["init new.toml", "export drive.toml --profile -o disc.dxf", "init drawn.toml --from disc.dxf"],
     "check": ["export drive.toml --profile -o scan.csv", "check measured.toml"],
     "run": ["export drive.toml --profile -o scan.csv", "run measured.toml --quality draft --steps 4"],
     "solve": [f"solve {QUICK}", "init new.toml", "solve new.toml --model rigid"],

@@ -116,7 +116,7 @@ def test_the_case_file_page_has_every_key_with_its_default_and_no_other():
         name: table for name, field in cyclofem.Case.model_fields.items() if (table := table_in(field.annotation))
     }
     fields = {f"{name}.{key}": field for name, table in tables.items() for key, field in table.model_fields.items()}
-    assert documented.keys() == {"name", *fields}
+    assert documented.keys() == {"name", "guesses", *fields}
     for key, field in fields.items():
         said = documented[key].replace("`", "").replace('"', "").split(", ")
         if field.is_required():

@@ -13,6 +13,7 @@ COMPARISONS = {
     "rigid_disc": 5,
     "stiff_satellite": 20,
     "references": 35,
+    "windowed_disc": 20,
     "calculix": 45,
     "reduced_against_resolved": 40,
     "sliding_friction": 15,

@@ -9,6 +9,8 @@ from cyclofem.case.schema import Case
 from cyclofem.errors import InputError
 from cyclofem.geometry.checks import check_geometry
 from cyclofem.geometry.contacts import assemble
+from cyclofem.geometry.openings import largest_corner_radius
+from cyclofem.geometry.profile import nominal_curve
 from cyclofem.geometry.rules import faults
 from cyclofem.models.ideal import Ideal
 
@@ -48,6 +50,49 @@ def drive_in_service(seed: int, most_pins: int = 44, most_satellites: int = 3) -
     )
     changes = {key: value for chance, keys in options if random.random() < chance for key, value in keys.items()}
     return check_geometry(change_case(case, changes)), angle
+
+
+def drive_with_openings(seed: int, most_pins: int = 44, most_satellites: int = 3) -> tuple[Case, float]:
+    """A drive in service, with sectors or circles between its holes. Some sectors have sharp corners."""
+    case, angle = drive_in_service(seed, most_pins, most_satellites)
+    random, holes = np.random.default_rng([seed, 2]), case.holes
+    pitch, valleys = 360 / holes.count, 2 * nominal_curve(case).valley_radius
+    for attempt in range(500):
+        # The openings start as large as the ring of holes, and get smaller until they fit.
+        size = abs(valleys - holes.circle_diameter) * 0.96**attempt * random.uniform(0.5, 1)
+        middle = holes.circle_diameter + random.uniform(-1, 1) * (abs(valleys - holes.circle_diameter) - size)
+        table = {"count": int(random.choice([holes.count, holes.count, 1])), "phase": pitch * random.uniform(0.4, 0.6)}
+        if random.random() < 0.3:
+            table |= {"shape": "circle", "circle_diameter": middle, "diameter": size}
+        else:
+            span = pitch * 0.96**attempt * random.uniform(0.2, 0.8)
+            room = largest_corner_radius((middle - size) / 2, (middle + size) / 2, math.radians(span))
+            corner = room * random.choice([0, random.uniform(0.1, 1), 1], p=[0.2, 0.7, 0.1])
+            table |= {"shape": "sector", "inner_diameter": middle - size, "outer_diameter": middle + size}
+            table |= {"span": span, "corner_radius": float(corner)}
+        if middle > size and not faults(opened := change_case(case, {"satellite.openings": [table]})):
+            return opened, angle
+    raise InputError(f"seed {seed}: no opening fits")
+
+
+def soft_tight_drive(seed: int) -> Case:
+    """A printed drive with deep valleys, whose disc is up to 30 µm oversize. The checks may refuse it."""
+    random = np.random.default_rng([seed, 3])
+    while True:
+        case = random_drive(4 * int(random.integers(10**6)) + seed % 4, most_pins=30, most_satellites=2)[0]
+        changes = {
+            "drive.eccentricity": case.drive.eccentricity * random.uniform(0.6, 0.94) / case.shortening,
+            "satellite.material": str(random.choice(["pla", "petg", "abs", "nylon", "pom"])),
+            "pins.material": str(random.choice(["steel", "petg"])),
+            "satellite.equidistant_modification": 0,
+            "satellite.shift_modification": 0,
+            "analysis.interference": "preload",
+        }
+        if not faults(case := change_case(case, changes)):
+            break
+    pressure = Ideal().solve(assemble(case, 0)).max_pin_pressure
+    torque = case.load.torque * (random.uniform(10, 70) / pressure) ** 2
+    return change_case(case, {"load.torque": torque, "satellite.equidistant_modification": -random.uniform(0, 0.03)})
 
 
 def _draw(random: np.random.Generator, seed: int, most_pins: int, most_satellites: int) -> dict:

@@ -63,7 +63,7 @@ def check(case: Source, folder: Place | None = None, *, formats: Formats = ()) -
 
 
 def example(name: str = "khv240") -> Case:
-    """A bundled drive: "khv240", "rv155" or "hypo240"."""
+    """A bundled drive: "khv240", "rv155", "rv157" or "hypo240"."""
     return load_case(tomllib.loads(example_text(name)))
 
 
