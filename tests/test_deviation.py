@@ -152,7 +152,7 @@ def test_specks_of_dust_are_left_out_and_counted(measured):
     [
         (Wheel(pins=25), "it has 24 teeth, and the case has 23"),
         (Wheel(eccentricity=2.5), "mm off the case's profile"),
-        (Wheel(pin_diameter=18.98), "interferes with the pins by 10 µm"),
+        (Wheel(pin_diameter=18.78), "interferes with the pins by 110 µm"),
     ],
 )
 def test_another_drives_profile_is_refused(measured, wheel, words):

@@ -113,9 +113,10 @@ FORM_ERRORS = {
 def test_the_stated_effect_of_a_form_error_holds_and_the_printed_lines_take_the_file(command, tmp_path, kind):
     file = write_points(tmp_path / "a.csv", teeth(turn(1800), FORM_ERRORS[kind](turn(1800))))
     record = command("fit", file, "--json")[1]
-    stated = re.findall(r"by about ([\d.]+) µm", " ".join(record["warnings"])) or [1, 1]
-    assert 1e3 * abs(record["eccentricity"]["value"] - 2) < float(stated[0])
-    assert 1e3 * abs(record["pin_diameter"]["value"] - 6) < float(stated[1])
+    found = re.findall(r"by about ([\d.]+) (.m)", " ".join(record["warnings"]))
+    stated = [float(number) * {"µm": 1, "mm": 1e3}[unit] for number, unit in found]
+    assert 1e3 * abs(record["eccentricity"]["value"] - 2) < stated[0]
+    assert 1e3 * abs(record["pin_diameter"]["value"] - 6) < stated[1]
     lines = tomllib.loads(record["case_lines"])
     assert cyclofem.check(
         keys(drive={"scheme": "khv", **lines["drive"]}, pins=lines["pins"], satellite__profile=file)
@@ -163,6 +164,6 @@ def test_the_backlash_of_a_spring_with_play_is_that_of_many_rollers(changes):
 @pytest.mark.filterwarnings("ignore::cyclofem.errors.RangeWarning")
 @pytest.mark.parametrize("model", ["rigid", "reduced"])
 def test_samples_with_play_are_solved_with_it(model):
-    case = drive(bearing__clearance=0.1, tolerances={"pin_diameter": [-1e-6, 0]}, rating={"allowed_stress": 900})
-    sampled = cyclofem.reliability(case, model, 5, angle=7).peaks
+    case = drive(bearing__clearance=0.1, tolerances={"pin_diameter": [-1e-8, 0]}, rating={"allowed_stress": 900})
+    sampled = cyclofem.reliability(case, model, 5, angle=7).peak_pressure
     assert sampled == pytest.approx(cyclofem.solve(case, model, 7).max_pin_pressure, rel=1e-3)

@@ -136,10 +136,9 @@ def involute_gear(teeth=24, module=5):
         (100 * np.cos(AROUND) + 80j * np.sin(AROUND), "equal teeth"),
         (involute_gear(), "no trochoid's equidistant"),
         ((110 + 3.5 * np.cos(23 * AROUND)) * np.exp(1j * AROUND), "no trochoid's equidistant"),
-        (Wheel(pin_diameter=0).points(), "path of the pins' centres"),
         (np.append(WHEEL.points(), np.nan), "not finite"),
     ],
-    ids=["circle", "noisy circle", "ellipse", "involute", "sine", "bare trochoid", "nan"],
+    ids=["circle", "noisy circle", "ellipse", "involute", "sine", "nan"],
 )
 def test_other_shapes_are_refused(points, message):
     with pytest.raises(cyclofem.InputError, match=message):

@@ -1,5 +1,6 @@
 """Valleys and hollows that are tighter than a pin, and the two modifications that can make them."""
 
+import json
 import re
 import tomllib
 
@@ -12,7 +13,7 @@ from cyclofem.geometry.profile import profile_curve
 from cyclofem.studies.torsion import backlash_at
 from tests.drives import LAYOUTS, changed, layout
 from tests.field import ARCMIN, assert_alike, drive, free_turn, keys, root_relief, said, teeth, turn
-from tests.profiles import write_points
+from tests.profiles import Wheel, write_points
 from validation.drives import soft_tight_drive
 
 ANGLES = np.array([0, 5, 11, 17, 21.0])
@@ -34,7 +35,7 @@ def test_root_relief_needs_no_smoothing_and_has_the_backlash_of_its_geometry(rel
     assert not said(case)
     expected = [free_turn(root_relief, angle) for angle in ANGLES]
     assert backlash_at(case, ANGLES) == pytest.approx(expected, rel=2e-3)
-    assert 23.1 < min(expected) / ARCMIN < max(expected) / ARCMIN < 23.3
+    assert [min(expected) / ARCMIN, max(expected) / ARCMIN] == pytest.approx([23.14, 23.27], rel=2e-3)
 
 
 def test_gaps_are_those_of_the_true_closest_point(relieved):
@@ -87,7 +88,7 @@ def test_a_typed_valley_may_be_tighter_than_a_pin_that_does_not_reach_it():
     case = drive(**tight, satellite__shift_modification=0.15)
     reduced, resolved = (cyclofem.solve(case, model, 3).table("pins", "force") for model in ("reduced", "resolved"))
     assert reduced == pytest.approx(resolved, abs=0.01 * resolved.max())
-    assert "would wedge" in cyclofem.check(keys(**tight, analysis__interference="preload")).errors[0]
+    assert "would wedge" in cyclofem.check(keys(**tight, analysis__interference="preload")).errors[-1]
 
 
 @pytest.mark.filterwarnings("ignore::cyclofem.errors.RangeWarning")
@@ -129,12 +130,12 @@ def test_the_rotation_angle_gives_twice_itself_as_backlash_and_adds_to_the_pair(
     )
 
 
-def test_the_rotation_angle_leaves_the_load_sharing_of_the_nominal_flanks():
-    """The loaded flanks are the nominal ones, turned."""
-    turned, nominal = (cyclofem.solve(drive(satellite__rotation_modification=each), "rigid", 11) for each in (0.02, 0))
-    assert turned.table("pins", "force") == pytest.approx(
-        nominal.table("pins", "force"), abs=0.01 * nominal.max_pin_force
-    )
+def test_the_flanks_of_a_rotation_angle_are_the_nominal_ones_turned():
+    profile, flank = profile_curve(drive(satellite__rotation_modification=0.02)), np.radians(np.linspace(10, 160)) / 15
+    for sense in (1, -1):
+        assert (
+            Wheel(16, 80, 6, 2).distance(profile.point(sense * flank) * np.exp(-1j * sense * np.radians(0.02))) < 1e-4
+        )
 
 
 def test_a_table_of_relief_is_the_profile_that_a_script_would_compute(tmp_path):
@@ -188,7 +189,7 @@ def test_modify_searches_the_rotation_and_the_table_and_its_lines_give_its_resul
     words = "modify", file, "--backlash", 3, "--model", "rigid", "--steps", 29
     pair = command(*words, "--json")[1]["best"]
     out = command(*words, "--search", "rotation,relief", "-o", tmp_path / "out")[1]
-    record = command(*words, "--search", "rotation", "relief", "--json")[1]
+    record = json.loads((tmp_path / "out" / "modify.json").read_text())
     assert any(each["rotation_modification"] for each in record["candidates"])
     assert any(each["relief"] for each in record["candidates"])
     assert record["best"]["max_pin_pressure"] < pair["max_pin_pressure"]

@@ -193,7 +193,7 @@ def test_damaged_and_foreign_files_are_refused(tmp_path):
         file.write_bytes(raw)
         with pytest.raises(cyclofem.InputError, match=message):
             read_profile(file)
-    for name, message in (("none.dxf", "cannot be read"), ("disc.step", "as DXF or CSV")):
+    for name, message in (("none.dxf", "cannot be read"), ("disc.igs", "as STEP")):
         with pytest.raises(cyclofem.InputError, match=message):
             read_profile(tmp_path / name)
 

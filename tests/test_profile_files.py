@@ -127,7 +127,7 @@ DOUBTFUL = {
     "a damaged row": (of(P[:9]) + "1.5,nan\n" + of(P[9:]), "line 10"),
     **{f"first row {row}": (f"x,y\n{row}\n" + of(P), "line 2") for row in ("nan,1", ",1", "1.5,", "#N/A,1", "１,2")},
     "a spreadsheet's error": (of(P[:9]) + "#DIV/0!,1\n" + of(P[9:]), "line 10"),
-    "units in the cells": (of(P, delimiter=" in ", end=" in\n"), "no rows of numbers"),
+    "two units in the cells": (of(P, delimiter=" in ", end=" mm\n"), "one column in in and one in mm"),
     "huge": (of(P) + "1e300,1e300\n", "beyond"),
     "too long": ("1,2\n" * 200_001, "over the limit"),
 }

@@ -9,6 +9,7 @@ import pytest
 
 import cyclofem
 from cyclofem.case.profile_file import read_profile
+from cyclofem.geometry.fitting import fit_profile
 from tests import discs
 from tests.field import assert_alike, drive, teeth, turn
 from tests.profiles import Wheel, assert_same, new_drawing, write_points, xy
@@ -18,7 +19,8 @@ POINTS = teeth(turn(300))
 
 
 def assert_disc(file, loops=7, width=None, within=2e-3, **options):
-    found, fit = read_profile(file, **options), cyclofem.fit(file, **options)
+    found = read_profile(file, **options)
+    fit = fit_profile(found.points)
     figures = fit.teeth, fit.eccentricity.value, fit.circle_diameter.value, fit.pin_diameter.value
     assert figures == pytest.approx((15, 2, 80, 6), abs=within)
     assert (len(found.outlines), found.width) == (loops, pytest.approx(width, abs=1e-3) if width else None)
@@ -63,7 +65,7 @@ def test_svg_is_read_as_it_is_seen(tmp_path):
     for encoding, end in (("utf-8", "\n"), ("utf-8-sig", "\r\n"), ("utf-16", "\r\n")):
         (file := tmp_path / "A.SVG").write_text(text, encoding, newline=end)
         found = read_profile(file, layer="teeth")
-        assert_same(found.points, POINTS)
+        assert np.abs(found.points[:, None] - POINTS).min(axis=0).max() < 1e-5
         ((corners, _),) = found.outlines
         assert corners.mean() == pytest.approx(7 + 17.5j)
 
@@ -87,11 +89,11 @@ def test_a_step_solid_with_a_hub_is_cut_through_its_teeth(tmp_path):
     assert_disc(file, 3, width=8, within=0.01)
 
 
-def test_a_step_face_in_inches_with_windows_line_ends(tmp_path):
+def test_a_step_face_in_cm_with_windows_line_ends(tmp_path):
     file = discs.write_step(tmp_path / "a.step", SMALL, 30j, 1, solid=False)
     assert_disc(file, within=0.01)
     file.write_text(file.read_text().replace(".MILLI.,.METRE.", ".CENTI.,.METRE."), newline="\r\n")
-    assert cyclofem.fit(file).circle_diameter.value == pytest.approx(800, abs=0.1)
+    assert fit_profile(read_profile(file).points).circle_diameter.value == pytest.approx(800, abs=0.1)
 
 
 def workbook(file, rows, first=()):

@@ -12,6 +12,7 @@ from cyclofem.case.toothed import ToothedOutline
 MOST_OUTLINES, MOST_PIECES = 400, 2000
 
 _ACCURACY = 1e-5  # of the lines and arcs, as a share of the profile's diameter
+_WIDEST_JOINT = 1e-3  # over the profile's diameter
 _WIDEST_RIM = 3  # over the profile's diameter
 
 
@@ -22,7 +23,7 @@ def other_outlines(strokes: list[Stroke], profile: ToothedOutline) -> tuple[list
     near = [chain for chain in _loops(edges) if _may_belong(chain, profile)]
     near.sort(key=lambda chain: np.abs(chain.rough - profile.centre).min() > profile.diameter / 2)
     for chain in near[:MOST_OUTLINES]:
-        if not chain.closed:
+        if not chain.closed or chain.slack > _WIDEST_JOINT * profile.diameter:
             unread += [chain] * _is_nearly_closed(chain)
         elif arcs := fit_arcs(chain.path(tolerance / 4), tolerance):
             if len(arcs[0]) > MOST_PIECES:
@@ -61,6 +62,8 @@ def _may_belong(chain: Chain, profile: ToothedOutline) -> bool:
 
 def _is_nearly_closed(chain: Chain) -> bool:
     """Whether an outline with a fork or a gap was probably meant to be an opening."""
+    if chain.closed:
+        return True
     if chain.forks:
         return chain.joints is not None and len(chain.joints) >= len(np.unique(chain.joints))
     path = chain.path()

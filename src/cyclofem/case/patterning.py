@@ -83,8 +83,13 @@ def _repeated(flank: Vectors, teeth: int | None) -> tuple[Vectors, str] | None:
         return None
     if 2 * count * len(flank) > MOST_POINTS:
         raise OutlineError(f"has a profile that needs over the limit of {MOST_POINTS} points")
+    bend = np.abs(np.angle(np.diff(flank)[1:] / np.diff(flank)[:-1])).max()
     if half:
         flank = np.concatenate([flank, np.conj(flank[-2::-1] / flank[-1]) * flank[-1]])
     tooth = flank[:-1] if missing <= _FIT * pitch else flank
+    # Any arc can be patterned about some centre, but only a tooth joins its neighbours with no corner.
+    chords = np.diff(np.concatenate([tooth, tooth[:2] * np.exp(2j * np.pi / count)]))
+    if np.abs(np.angle(chords[1:] / chords[:-1])).max() > 4 * bend + 0.1:
+        return None
     done = "half a tooth was mirrored, and patterned" if half else "one tooth was patterned"
     return np.outer(np.exp(2j * np.pi * np.arange(count) / count), tooth).ravel(), done

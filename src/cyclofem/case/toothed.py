@@ -121,6 +121,8 @@ def _check_teeth(points: Vectors, centre: complex) -> tuple[int, float, float, l
     level = (radius - root) / max(tip - root, 1e-4 * tip)
     # Where sparse points skip the valleys, the teeth still show nearer to their tips.
     counts = [_pitches(angle, level + shift) for shift in (0, -0.25, 0.25)]
+    if not any(_even(each, 0.2) for _, each in counts):  # in a coarse scan, one point may pass for a tooth
+        counts.append(_pitches(angle, np.mean([np.roll(level, step) for step in range(-2, 3)], axis=0)))
     index, pitches = max(counts, key=lambda each: _even(each[1], 0.2) * len(each[1]))
     teeth = len(pitches)
     pitch = float(np.median(pitches)) if teeth else 2 * np.pi

@@ -46,6 +46,7 @@ def execute(arguments: Namespace) -> None:
 
     file = arguments.file or arguments.output or Path("drive.toml")
     given = {key: value for key in ("scheme", *_KNOWN, *_READING) if (value := getattr(arguments, key)) is not None}
+    text = example_text(arguments.example)
     check_new_file(file, arguments.force)
     if arguments.drawing:
         from cyclofem.api.profiles import write_drawn_case
@@ -54,7 +55,7 @@ def execute(arguments: Namespace) -> None:
     elif given:
         raise InputError(f"--{next(iter(given)).replace('_', '-')}: goes with --from; an example is written as it is")
     else:
-        write_text(file, example_text(arguments.example))
+        write_text(file, text)
         record = {"file": str(file), "example": arguments.example}
     print(json.dumps(record) if arguments.json else f"Wrote {file}. Edit it, then: cyclofem run {file} -o results")
     for key in ("warnings", "notes"):

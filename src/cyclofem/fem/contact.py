@@ -140,7 +140,7 @@ def settle(
             state = _accelerated(acceleration, before, Start(pose, force, displacement), problem)
             pose, force, displacement = state.pose, state.force, state.displacement
     raise ConvergenceError(
-        f"the contact iteration did not converge in {MAX_ITERATIONS} steps; {_cause(links, problem, last)}"
+        f"the contact iteration did not settle in {MAX_ITERATIONS} steps; {_cause(links, problem, last)}"
     )
 
 

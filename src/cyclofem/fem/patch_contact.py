@@ -141,7 +141,7 @@ def _wrap(touch: Touch, radius: Floats) -> Floats:
     concave = np.maximum(1 / radius - touch.curvature, 0)
     overlap = np.maximum(-touch.gap, 0)
     wrap = concave / (radius * touch.curvature + concave * overlap)
-    return wrap if touch.bridging is None else np.where(touch.bridging, 1 / np.maximum(overlap, 1e-7 * radius), wrap)
+    return np.where(touch.bridge > 0, 1 / np.maximum(overlap, 1e-7 * radius), wrap)
 
 
 class PatchContact:

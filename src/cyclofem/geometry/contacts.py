@@ -7,7 +7,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from cyclofem.arrays import Bools, Floats, Ints, Vectors, dot
+from cyclofem.arrays import Floats, Ints, Vectors, dot
 from cyclofem.case.schema import Case
 from cyclofem.geometry.boundary import Role
 from cyclofem.geometry.curve import Curve
@@ -30,8 +30,8 @@ class Touch:
     """Where cylinders come nearest to their curves, one entry each.
 
     `direction` is that of the force on the satellite, `gap` is in mm, and `curvature` in 1/mm is that of
-    cylinder and curve together: 1/R in Hertz's formulas. `bridging` marks the pins that rest on both edges of a
-    hollow, where the profile has hollows.
+    cylinder and curve together: 1/R in Hertz's formulas. For a pin that rests on both edges of a hollow,
+    `bridge` is the arc length in mm to the farther edge; for all others it is 0.
     """
 
     t: Floats
@@ -39,7 +39,7 @@ class Touch:
     direction: Vectors
     gap: Floats
     curvature: Floats
-    bridging: Bools | None = None
+    bridge: Floats | float = 0.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,9 +72,9 @@ class Contacts:
         normal[pins] = seat.normal * np.exp(1j * turn)
         gap[pins] = seat.distance - self.radius[pins]
         curvature[pins] = seat.curvature + 1 / self.radius[pins] - 1 / self.hollows.radius
-        bridging = np.zeros(len(t), bool)
-        bridging[pins] = seat.bridging
-        return Touch(t, point, -normal, gap, curvature, bridging)
+        bridge = np.zeros(len(t))
+        bridge[pins] = seat.bridge
+        return Touch(t, point, -normal, gap, curvature, bridge)
 
 
 @dataclass(frozen=True, eq=False)

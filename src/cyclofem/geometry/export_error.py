@@ -51,7 +51,7 @@ def _is_ripple(found: Deviation) -> bool:
 
 def _is_tight_fit(profile: Profile, excess: Floats) -> bool:
     """Whether a case that asks for preload means this overlap: the runout of a scan, or an oversize all round."""
-    return profile.tolerance is None and bool(profile.centred or np.median(excess) > excess.max() / 2)
+    return profile.tolerance is None and bool(profile.centred or excess.min() > excess.max() / 4)
 
 
 def _trimmed(height: Floats, excess: Floats) -> Waves:

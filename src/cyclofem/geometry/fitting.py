@@ -129,8 +129,9 @@ def fit_profile(points: Vectors, trochoid: str | None = None) -> ProfileFit:
     _check(best, scatter, placement, trochoid)
     if not found[best.trochoid][2]:
         raise ConvergenceError("the fit of a trochoid to the profile has not converged")
-    warnings = _warnings(best, scatter, [fit for fit, _ in partial])
-    if _beaten(best, *ranked[0]) and _has_pins(other := ranked[0][0]):
+    warnings = _warnings(best, scatter, [fit for fit, flank in partial if flank in _FLANKS[:3]])
+    other = ranked[0][0]
+    if beaten := _beaten(best, *ranked[0]) and _has_pins(other):
         warnings.append(
             f"{other.trochoid} fits better than {trochoid}: {_microns(other.rms)} rms, not {_microns(best.rms)}"
         )
@@ -141,7 +142,12 @@ def fit_profile(points: Vectors, trochoid: str | None = None) -> ProfileFit:
             f"{alternative.pin_diameter.value:.4g} mm on a circle of {alternative.circle_diameter.value:.5g} mm; "
             "name the trochoid, which is epi for teeth outside and hypo for teeth inside a ring"
         )
-    if scatter.shape > 10 * NEGLIGIBLE and trochoid != "epi" and (best.trochoid == "hypo" or alternative):
+    if (
+        scatter.shape > 10 * NEGLIGIBLE
+        and not beaten
+        and trochoid != "epi"
+        and (best.trochoid == "hypo" or alternative)
+    ):
         warnings.append(f"with such an error of form, the profile may also be {other_drives.PINLESS}")
     return replace(best, alternative=alternative, warnings=tuple(warnings))
 
@@ -308,8 +314,9 @@ def _microns(length: float) -> str:
 
 def _check(fit: ProfileFit, scatter: Scatter, placement: Placement, named: str | None) -> None:
     height, kind = placement.greatest_radius - placement.least_radius, f"{named or ''}trochoid"
+    bias = 2 * scatter.noise**2 / fit.eccentricity.value  # noise on a curved flank looks like an error of shape
     if (
-        scatter.shape > max(WORST_SHAPE * height, GROUND)
+        scatter.shape > max(WORST_SHAPE * height, GROUND) + bias
         or scatter.systematic > WORST_PATTERN * height
         or fit.rms > WORST_NOISE * height
     ):
@@ -339,7 +346,7 @@ def _warnings(fit: ProfileFit, scatter: Scatter, partial: list[ProfileFit]) -> l
         moves = [
             (each.curve.eccentricity - fit.curve.eccentricity, each.curve.offset - fit.curve.offset) for each in partial
         ]
-        eccentricity, offset = 3 * np.maximum(reach[4:], np.abs(moves).max(axis=0) / 2 if moves else 0)
+        eccentricity, offset = np.maximum(3 * reach[4:], 2 * np.abs(moves).max(axis=0) if moves else 0)
         warnings.append(
             f"the residuals are systematic, {_microns(scatter.systematic)} rms beside {_microns(scatter.noise)} of "
             "noise, so the uncertainties understate: an error of form of that size could move the eccentricity by "

@@ -24,8 +24,9 @@ class Seat:
     """Where pins come closest to the profile, one entry each.
 
     `normal` points out of the material, and `distance` in mm runs along it to the pin's centre. `curvature` in 1/mm
-    is that of pin and profile together. Where a pin is `bridging` a hollow, it is the one for which Hertz's formula
-    gives the higher of the pressures at the two edges.
+    is that of pin and profile together. Where a pin bridges a hollow, it is the one for which Hertz's formula
+    gives the higher of the pressures at the two edges. `bridge` is then the arc length in mm from t to the farther
+    edge, and else 0.
     """
 
     t: Floats
@@ -33,7 +34,7 @@ class Seat:
     normal: Vectors
     distance: Floats
     curvature: Floats
-    bridging: Bools
+    bridge: Floats
 
 
 class Hollows:
@@ -104,7 +105,11 @@ class Hollows:
         point[pins] = centres[pins] - distance[pins] * normal[pins]
         at_edges = np.maximum(bends[:, both] + 1 / self.radius, _LEAST_CURVATURE / self.radius)
         curvature[pins] = (shares * at_edges).max(axis=0)
-        return Seat(t, point, normal, distance, curvature, np.isin(np.arange(len(t)), pins))
+        bridge = np.zeros(len(t))
+        bridge[pins] = (
+            np.diff(self.profile.arc(self._edges[:, hollow]), axis=0)[0] * shares.max(axis=0) / shares.sum(axis=0)
+        )
+        return Seat(t, point, normal, distance, curvature, bridge)
 
 
 def has_hollows(profile: Curve, radius: float) -> bool:

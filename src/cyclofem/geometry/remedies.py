@@ -97,12 +97,22 @@ def slips(case: Case, whole: bool = True) -> list[str]:
         value = value_at(case, key)
         mended = _with(case, key, float(f"{value * factor:.6g}"))
         shape = proportions(mended)
+        # Slim pins make a doubled pin circle doubtful, unless the holes show that the given one is too small.
+        shown = key == "pins.circle_diameter" and 0.8 * value < _hole_circle(case) < 1.6 * value
         with suppress(ArithmeticError):
-            if all(each.meant for each in shape) and not conflicts(mended, whole) and not faults(mended, whole):
+            if (
+                all(each.meant if shown else each.usual for each in shape)
+                and not conflicts(mended, whole)
+                and not faults(mended, whole)
+            ):
                 line = f"{key}: is {value:g} {words}? With {value * factor:.6g} mm the drive works"
                 found.append((sum(each.oddness for each in shape) + 0.1 * (factor == 0.5), key, line))
     best = {key: (odd, line) for odd, key, line in sorted(found, reverse=True)}
     return [line for odd, line in sorted(best.values())[:2] if odd < min(found)[0] + 0.2]
+
+
+def _hole_circle(case: Case) -> float:
+    return value_at(case, "output_pins.circle_diameter") or value_at(case, "cranks.circle_diameter") or 0.0
 
 
 def _candidates(case: Case) -> Iterator[tuple[str, float, str]]:

@@ -12,7 +12,7 @@ from cyclofem.geometry.smoothing import Waves
 ROUNDING = 1 / 150
 """The standard deviation of the Gaussian that rounds the relief's corners, in lengths of a tooth."""
 
-_PLACES, _HARMONICS = 1024, 100  # on one tooth
+_PLACES, _HARMONICS = 1024, 120  # on one tooth
 
 
 @lru_cache(maxsize=32)
@@ -23,11 +23,15 @@ def relief_heights(trochoid: Curve, rotation: float, table: tuple[tuple[float, f
     the curvature over the width of a contact, so the heights are rounded over about that width.
     """
     t = even_places(trochoid, _PLACES, teeth=1)
-    height = _turned(trochoid, rotation, t) - _tabulated(trochoid, table, t)
     order = np.arange(_HARMONICS + 1)
+    turned, tabulated = (
+        np.fft.rfft(height, norm="forward")[order]
+        for height in (_turned(trochoid, rotation, t), -_tabulated(trochoid, table, t))
+    )
+    gaussian = np.exp(-((2 * np.pi * ROUNDING * order) ** 2) / 2)
     kept = np.zeros(_HARMONICS * trochoid.lobes + 1, complex)
-    gain = np.exp(-((2 * np.pi * ROUNDING * order) ** 2) / 2)
-    kept[:: trochoid.lobes] = gain * np.fft.rfft(height, norm="forward")[order]
+    # A second pass gives back what the first takes from the table's smooth stretches. At a corner it would overshoot.
+    kept[:: trochoid.lobes] = gaussian * (turned + (2 - gaussian) * tabulated)
     return Heights(trochoid, Waves(kept, 0.0))
 
 

@@ -23,7 +23,7 @@ def wide_contact_warnings(model: str, assembly: Assembly, touch: Touch, half_wid
             f"{model}: outside its reach, as contacts are too wide for Hertz's formulas (half-width over "
             f"{HERTZ_REACH:g} of the radius of cylinder or tooth); use the resolved model"
         )
-    if touch.bridging is not None and np.any(touch.bridging & (half_width > 0)):
+    if np.any(touch.bridge * half_width > 0):
         found.append(
             f"{model}: a loaded pin rests on both edges of a hollow, and this model joins the two contacts into one; "
             "the resolved model solves both"

@@ -144,14 +144,16 @@ class _Attempt:
     def _measure_patches(self) -> None:
         count = len(self.touch.t)
         self.resultant, self.cut_off = np.zeros(count, complex), np.zeros(count, bool)
-        self.peak, self.half_width, self.middle, self.size = np.zeros((4, count))
+        self.peak, self.half_width, self.middle, self.size, self.bridge = np.zeros((5, count))
         self.profiles: dict[int, tuple[Floats, Floats]] = {}
         for patch, links in zip(self.patches, self.law.slices, strict=True):
             i, force = patch.contact, self.settled.force[links]
             self.size[i] = patch.arc[2]
             if force.any():
-                centre = patch.extent(force)[0]
-                self.half_width[i] = patch.extent(patch.peak_part(force))[1]
+                centre, own = patch.extent(force)[0], patch.peak_part(force)
+                self.half_width[i] = patch.extent(own)[1]
+                if np.any(own != force):
+                    self.bridge[i] = np.abs(patch.arc[force > 0] - centre).max()
                 pressure = patch.pressure(force, self.supports.width)
                 self.profiles[i] = patch.arc - centre, pressure
                 self.resultant[i] = force @ self.settled.direction[links]
@@ -187,6 +189,7 @@ class _Attempt:
         middle = np.where(force > 0, self.middle, planning.arc_lengths(self.assembly, self.touch.t))
         half_width = np.where(force > light, self.half_width, old.half_width)
         reach = np.where(self.cut_off | (stray & old.wanted), np.maximum(1.6 * old.reach, stray * distance), 0)
+        reach = np.maximum(reach, self.bridge + half_width)  # a pin across a hollow keeps both of its contacts
         return faulty, planning.revised_windows(old, faulty, middle, half_width, reach)
 
     def solution(self, model: str) -> Solution:

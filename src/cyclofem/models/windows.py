@@ -62,7 +62,7 @@ def first_windows(assembly: Assembly, supports: Supports, force: Floats, gap: Fl
     wanted = (force > 0) | (gap < 2 * light / supports.link_stiffness())
     half_width = hertz.half_width(np.maximum(force, light) / supports.width, touch.curvature, supports.pair)
     half_width = np.minimum(half_width, _WIDEST / _MARGIN * supports.radius)
-    return Windows(wanted, arc_lengths(assembly, touch.t), half_width, _MARGIN * half_width)
+    return Windows(wanted, arc_lengths(assembly, touch.t), half_width, _MARGIN * half_width + touch.bridge)
 
 
 def revised_windows(old: Windows, changed: Bools, middle: Floats, half_width: Floats, reach: Floats) -> Windows:
