@@ -18,7 +18,7 @@ INTERNAL = {
     "Assembly": "discs contacts touch springs rest linkage",
     "Comparison": "skipped",
     "FaceLoad": "solver",
-    "ProfileFit": "curve",
+    "ProfileFit": "curve form_error largest_pin",
     "SizedDrive": "request verified",
     "SpringLinks": "assembly",
     "StressStudy": "chosen contact",

@@ -46,7 +46,7 @@ def root_relief(t):
 
 
 def free_turn(relief, angle):
-    """The backlash in rad at a crank angle in degrees, by turning the disc against each pin's circle until they touch."""
+    """The backlash in rad at a crank angle in degrees, by turning the disc until it touches a pin."""
     crank = np.radians(angle)
     t = (crank + 2 * np.pi * np.arange(16)) / 16
     centres = 40 * np.exp(1j * t) - 2 * np.exp(1j * crank)

@@ -10,6 +10,7 @@ import cyclofem
 from cyclofem.errors import CyclofemError, InputError
 from cyclofem.output.calculix import read_forces, write_deck
 from tests.drives import changed
+from tests.test_openings import SMALL_RV
 from validation import calculix
 
 needs_ccx = pytest.mark.skipif(shutil.which("ccx") is None, reason="ccx is not on the path")
@@ -29,6 +30,8 @@ HYPO = changed(
     load__torque=60,
 )
 DRIVES = {
+    "windows": SMALL_RV,
+    "a spring with play": changed(RIGID, bearing__stiffness=2e5, bearing__clearance=0.02),
     "steel cylinders, plane stress": changed(SMALL, analysis__plane="stress", satellite__material="aluminium"),
     "springs, speed, reverse, preload": changed(
         SMALL,

@@ -228,6 +228,16 @@ def test_modify_keeps_the_drawn_openings_if_its_advice_is_followed(tmp_path):
     assert len(openings(study.case)) == 3
 
 
+def test_modifications_that_the_drawn_teeth_override_are_named(tmp_path):
+    case = drive(**CRANKS, satellite__profile=discs.write_dxf(tmp_path / "disc.dxf", SMALL))
+    turned = changed(case, satellite__rotation_modification="2 arcmin")
+    assert "satellite.rotation_modification: the teeth of satellite.profile do not have" in said(turned)
+    followed = changed(turned, satellite__profile__teeth=False)
+    typed = changed(turned, satellite__profile=None, satellite__bore_diameter=12, satellite__openings=[TYPED])
+    assert not said(followed)
+    assert_alike(followed, typed, 2e-3)
+
+
 def test_no_nearest_value_is_offered_that_the_file_would_refuse(tmp_path):
     data = keys(
         satellite__profile=discs.write_dxf(tmp_path / "disc.dxf", replace(SMALL, loops=())), drive__eccentricity=2.5

@@ -83,7 +83,7 @@ def test_a_pin_in_a_groove_rests_on_both_edges(tmp_path):
 
 
 def test_a_typed_valley_may_be_tighter_than_a_pin_that_does_not_reach_it():
-    """At λ = 0.92 the path's valley has a radius of 15 µm, so an equidistant of −50 µm makes it tighter than the pin."""
+    """At λ = 0.92 the path's valley has a radius of 15 µm, so an equidistant of −50 µm makes a hollow."""
     tight = {"drive__eccentricity": 2.3, "satellite__equidistant_modification": -0.05}
     case = drive(**tight, satellite__shift_modification=0.15)
     reduced, resolved = (cyclofem.solve(case, model, 3).table("pins", "force") for model in ("reduced", "resolved"))

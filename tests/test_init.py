@@ -13,6 +13,7 @@ from tests.drives import LAYOUTS, changed, layout
 from tests.field import assert_alike, drive, root_relief, said, teeth, turn
 from tests.profiles import write_points, xy
 from tests.test_drawn_discs import CRANKS, SMALL
+from tests.test_export_error import exported
 
 pytestmark = pytest.mark.filterwarnings("ignore::cyclofem.errors.RangeWarning")
 
@@ -88,7 +89,7 @@ def test_what_no_key_can_give_is_read_from_the_drawing(written, tmp_path):
     document.modelspace().add_ellipse(*xy(-22 / 25.4 + 0j), (0.2, 0.1), 0.5)
     document.saveas(tmp_path / "my disc.dxf")
     case = cyclofem.load_case(written(tmp_path / "my disc.dxf", "--unit", "in"))
-    assert case.satellite.profile.file == "../my disc.dxf"
+    assert (case.satellite.profile.file, case.satellite.profile.teeth) == ("../my disc.dxf", False)
     assert [
         name for name in cyclofem.stress(case, angle=0, quality="draft").field().boundaries if "opening" in name
     ] == ["opening_0", "opening_1"]
@@ -102,6 +103,30 @@ def test_a_table_of_relieved_teeth_gives_guessed_holes_and_the_real_clearance(wr
     assert {"output_pins.circle_diameter", "bearing.outer_diameter", "drive.scheme"} <= dict(case.guesses).keys()
     backlash = cyclofem.sweep(case, "rigid", 29).torsion.backlash
     assert np.degrees(backlash.mean()) * 60 == pytest.approx(23.2, abs=0.1)
+
+
+@pytest.mark.parametrize("kind", ["loose spline", "chord offset"])
+def test_export_error_does_not_become_clearance(written, tmp_path, kind):
+    case = cyclofem.load_case(written(exported(tmp_path, kind), "--pin-diameter", 6))
+    assert (case.drive.eccentricity, case.pins.circle_diameter, case.satellite.equidistant_modification) == (2, 80, 0)
+
+
+def test_a_choice_among_circles_is_marked_and_a_flag_makes_it(written, tmp_path):
+    """Six holes of 11 with chamfers, six larger lightening holes as octagons, and a shaft in the bore."""
+    document = discs.dxf_document(replace(SMALL, loops=(discs.circle(0, 24), discs.circle(0, 10))))
+    for place in 23 * np.exp(1j * turn(6)):
+        document.modelspace().add_circle(*xy(place), 5.5)
+        document.modelspace().add_circle(*xy(place), 5.7)
+        corners = 1.2 * place * np.exp(1j * np.pi / 6) + 5.9 * np.exp(1j * turn(8))
+        document.modelspace().add_lwpolyline(xy(corners), close=True)
+    document.saveas(tmp_path / "disc.dxf")
+    unsure = {"output_pins.hole_diameter", "bearing.outer_diameter"}
+    assert unsure <= dict(cyclofem.load_case(written(tmp_path / "disc.dxf")).guesses).keys()
+    for flag in (("--hole-diameter", 11), ("--output-pin-diameter", 7)):
+        case = cyclofem.load_case(written(tmp_path / "disc.dxf", *flag, "--bore-diameter", 24))
+        assert (case.output_pins.hole_diameter, case.bearing.outer_diameter) == (11, 24)
+        assert [(each.count, each.diameter) for each in case.satellite.openings] == [(6, 11.8)]
+        assert unsure.isdisjoint(dict(case.guesses))
 
 
 def test_a_path_of_centres_takes_the_pins_from_a_flag(written, tmp_path):

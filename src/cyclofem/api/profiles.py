@@ -85,6 +85,7 @@ def write_drawn_case(drawing: Path, file: Path, given: Mapping[str, Any]) -> dic
         path = drawing.resolve().as_posix()
     draft, case = drawn_case(found, fitted, path, given)
     profile = {"file": path, **{key: given[key] for key in ("unit", "layer") if key in given}}
+    profile |= {} if draft.drawn_teeth else {"teeth": False}
     notes = distinct([() if draft.needs_file else found.notes, shape_notes(case)])
     write_text(file, case_text(draft, drawing.stem, profile, found.notes))
     warnings = distinct([drive_warnings(case), () if draft.needs_file else found.warnings, fitted.warnings])

@@ -7,6 +7,8 @@ from cyclofem.arrays import Floats, Vectors, cross
 FACET = np.radians(35)
 """Even chords that turn by less than this angle in rad from one to the next are the facets of an arc."""
 
+_FEWEST_SIDES = 7  # of a regular polygon that stands for a circle; a hexagon may be meant
+
 Arcs = tuple[Vectors, Floats]
 """Vertices, and the bulge tan(sweep/4) from each to the next. A circle is two vertices with bulges of 1."""
 
@@ -18,7 +20,8 @@ def fit_arcs(points: Vectors, tolerance: float) -> Arcs | None:
         return None
     chords = np.roll(points, -1) - points
     turns = np.abs(np.angle(chords / np.roll(chords, 1)))
-    if turns.max() < FACET and (circle := _circle(points, tolerance)):
+    regular = len(points) >= _FEWEST_SIDES and np.ptp(turns) < 0.02 and np.ptp(np.abs(chords)) < 0.02 * abs(chords[0])
+    if (regular or turns.max() < FACET) and (circle := _circle(points, tolerance)):
         return circle
     # A start at a corner, or else at the longest line, splits no arc.
     start = np.argmax(turns) if turns.max() >= FACET else np.argmax(np.abs(chords))

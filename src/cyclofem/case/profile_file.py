@@ -34,8 +34,8 @@ class ProfilePoints:
     """Lengths are in mm, and places are where the file has them.
 
     `points` run once counter-clockwise with no repeats. `outlines` are the other closed outlines near them, and `width`
-    is a solid's. `notes` hold every assumption that was made, and `warnings` say what was left out. Each begins with the
-    file's name.
+    is a solid's. `notes` hold every assumption that was made, and `warnings` say what was left out. Each begins with
+    the file's name.
     """
 
     points: Vectors

@@ -39,7 +39,8 @@ def read_sheets(file: Path) -> list[Sheet]:
         raise
     except Exception as error:  # a damaged drawing raises errors of every kind
         raise damaged("SVG", error) from None
-    return [Sheet(strokes, unit)]
+    note = "its scale is that of its page" if unit else "if it is drawn in pixels or points, name the unit px or pt"
+    return [Sheet(strokes, unit, notes=(note,))]
 
 
 def _check_size(root: ElementTree.Element) -> None:

@@ -3,22 +3,34 @@
 import json
 import sys
 from argparse import ArgumentParser, Namespace
+from collections.abc import Callable
 from pathlib import Path
 
 from cyclofem.cli import options
 from cyclofem.errors import InputError, printable
 
+
+def _quantity(text: str) -> float | str:
+    """A bare number is written to the case as one, and a value with its unit as text."""
+    try:
+        return float(text)
+    except ValueError:
+        return text
+
+
 # What no drawing holds, with its type and help.
-_KNOWN: dict[str, tuple[type, str]] = {
-    "torque": (str, "on the output, in N*m or with a unit"),
+_KNOWN: dict[str, tuple[Callable[[str], object], str]] = {
+    "torque": (_quantity, "on the output, in N*m or with a unit"),
     "material": (str, "of the disc, such as steel or petg"),
-    "width": (str, "of each disc, in mm (default: that of a solid)"),
+    "width": (_quantity, "of each disc, in mm (default: that of a solid)"),
     "satellites": (int, "the number of discs"),
-    "pin_diameter": (str, "of the real ring pins, in mm; the rest of the room is clearance"),
-    "output_pin_diameter": (str, "of the real output pins, in mm"),
+    "pin_diameter": (_quantity, "of the real ring pins, in mm; the rest of the room is clearance"),
+    "output_pin_diameter": (_quantity, "of the real output pins, in mm"),
+    "hole_diameter": (_quantity, "picks the holes of the cranks or output pins, where several rings are drawn"),
+    "bore_diameter": (_quantity, "picks the bore, or the rim of a ring, where several circles are drawn"),
     "rollers": (int, "in each bearing"),
-    "roller_diameter": (str, "in mm"),
-    "bearing_stiffness": (str, "in N/mm, in place of the rollers"),
+    "roller_diameter": (_quantity, "in mm"),
+    "bearing_stiffness": (_quantity, "in N/mm, in place of the rollers"),
 }
 _READING = ("unit", "layer", "teeth", "trochoid")
 

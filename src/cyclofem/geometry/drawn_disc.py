@@ -206,9 +206,11 @@ def cut_openings(drawing: PlacedDrawing, profiles: tuple[Curve, ...], typed: tup
     obstacles = {**fixed, "the case's openings": typed, "the teeth of a satellite": profiles}
     kept: list[Boundary] = []
     refused: Counter[str] = Counter()
+    inside = 0
     for outline in drawn:
         # What lies wholly in a hole or beyond the rim is another part.
         apart = any(each.depth(dense_points(outline)).max() <= tolerance for group in fixed.values() for each in group)
+        inside += apart
         if apart or any(coincide(outline, each, tolerance) for each in typed):
             continue
         others = {**obstacles, "another of its outlines": tuple(kept)}
@@ -229,6 +231,8 @@ def cut_openings(drawing: PlacedDrawing, profiles: tuple[Curve, ...], typed: tup
             f"the case has the openings {_listed(undrawn)}, and the drawing has "
             f"{_listed(drawn) if drawn else 'none'}; the case's are used"
         )
+    if inside:
+        notes.append(f"{inside} outline(s) lie in a hole or the bore, or beyond the rim, and count as other parts")
     if kept:
         notes.append(f"cut out of the satellite, as drawn: {_listed(kept)}; openings = false turns this off")
     bore = kept.pop(0) if kept and is_concentric(kept[0], tolerance) else None

@@ -51,8 +51,9 @@ class Features:
     """A drawing's outlines, apart from the profile.
 
     `central` are those that run round the satellite's centre, smallest first: the bore or the rim is one of them.
-    `cut_outs` are the other ones that may be cut out, and `nested` those that lie inside a cut-out, as a pin lies in
-    its hole. `crossing` outlines are left out as they cross a larger one, and `construction` as they are no edges.
+    `cut_outs` are the other ones that may be cut out, and `nested` those that belong to a cut-out, as a pin in
+    its hole or a chamfer round it. `crossing` outlines are left out as they cross a larger one, and
+    `construction` as they are no edges.
     """
 
     central: tuple[Boundary, ...]
@@ -119,9 +120,20 @@ def features_of(outlines: Sequence[Boundary], profile: Curve, tolerance: float) 
     crossing = kept & (np.tril(crosses) @ kept)
     kept &= ~crossing
     nested = kept & ~central & ((kept & ~central) @ encloses)
+    # Of concentric circles the smallest goes through, as a chamfer and a counterbore are larger than their hole.
+    for i in np.flatnonzero(kept & ~central & ~nested):
+        smaller = [
+            k for k in np.flatnonzero(encloses[i] & nested) if _share_centre(distinct[i], distinct[k], tolerance)
+        ]
+        if smaller:
+            nested[i], nested[smaller[-1]] = True, False
     groups = (kept & central, kept & ~central & ~nested, nested)
     around, cut_outs, inside = (tuple(distinct[i] for i in np.flatnonzero(group)) for group in groups)
     return Features(around[::-1], cut_outs, inside, int(crossing.sum()), construction)
+
+
+def _share_centre(first: Boundary, second: Boundary, tolerance: float) -> bool:
+    return isinstance(first, Curve) and isinstance(second, Curve) and abs(first.centre - second.centre) <= tolerance
 
 
 def _in_material(outline: Boundary, profile: Curve, tolerance: float) -> bool:
@@ -146,6 +158,10 @@ def _relations(outlines: Sequence[Boundary], tolerance: float) -> tuple[np.ndarr
     return crosses, encloses
 
 
+def _touching(outline: Boundary, others: Sequence[Boundary], tolerance: float) -> int:
+    return sum(abs(outline.depth(dense_points(each)).max()) <= tolerance for each in others)
+
+
 def central_outline(features: Features, side: int, tolerance: float) -> Boundary | None:
     """The likeliest bore of an epitrochoid (side 1), or rim of a hypotrochoid (side −1).
 
@@ -154,7 +170,10 @@ def central_outline(features: Features, side: int, tolerance: float) -> Boundary
     candidates = list(features.central)
     if any(is_concentric(each, tolerance) for each in candidates):  # the others are shafts
         candidates = [each for each in candidates if is_concentric(each, tolerance) or not isinstance(each, Curve)]
-    if side < 0 and features.cut_outs:
+    if side > 0:  # a circle that rollers touch from inside is a raceway, and what it holds is the bearing
+        raceways = [each for each in candidates if _touching(each, features.cut_outs, tolerance) > 2]
+        candidates = raceways[-1:] or candidates
+    elif features.cut_outs:
         innermost = min(radial_range(each)[1] for each in features.cut_outs)
         candidates = [each for each in candidates if radial_range(each)[0] > innermost]
     return next(iter(candidates), None)

@@ -1,17 +1,16 @@
 """The drive that a profile's points belong to, by least squares on their distances from the trochoid's equidistant."""
 
 from dataclasses import dataclass, replace
-from functools import lru_cache
 
 import numpy as np
 from scipy.ndimage import median_filter
-from scipy.optimize import least_squares
 
-from cyclofem.arrays import Floats, Vectors, dot
+from cyclofem.arrays import Floats, Vectors
 from cyclofem.case import limits, other_drives
 from cyclofem.case.arguments import check_choice
 from cyclofem.errors import ConvergenceError, InputError
 from cyclofem.geometry.curve import Curve
+from cyclofem.geometry.least_squares import by_polar_angle, curve_of, descend, distances, first_guess, radial_shift
 from cyclofem.geometry.placement import Placement, guess_placement
 from cyclofem.geometry.residuals import Scatter, split_residuals
 
@@ -68,6 +67,7 @@ class ProfileFit:
     warnings: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
     relief: float = 0.0
+    form_error: tuple[float, float] = (0.0, 0.0)  # how far a pattern may have moved e and the two diameters
 
     @property
     def rms(self) -> float:
@@ -108,12 +108,14 @@ def fit_profile(points: Vectors, trochoid: str | None = None) -> ProfileFit:
     order = np.argsort(np.angle(points - placement.centre))
     # A seeded draw, as every n-th point could fall on the same few places of each tooth.
     some = np.random.default_rng(0).permutation(points[order])[: max(_SEARCHED, 12 * placement.teeth)]
-    found = {name: _descend(some, placement.teeth, SIDES[name], _start(some, placement, SIDES[name])) for name in SIDES}
+    found = {
+        name: descend(some, placement.teeth, SIDES[name], first_guess(some, placement, SIDES[name])) for name in SIDES
+    }
     least = min(cost for _, cost, _ in found.values())
     if len(some) < len(points):
         for name, (unknowns, cost, _) in found.items():
             if name == trochoid or cost < 1.5 * least:
-                found[name] = _descend(points, placement.teeth, SIDES[name], unknowns)
+                found[name] = descend(points, placement.teeth, SIDES[name], unknowns)
     fits = {name: _fit_at(points, placement.teeth, name, unknowns) for name, (unknowns, _, _) in found.items()}
     ranked = sorted(fits.values(), key=lambda fit: fit[0].rms)
     alike = [(fit, scatter) for fit, scatter in ranked if not _beaten(fit, *ranked[0])]
@@ -129,7 +131,8 @@ def fit_profile(points: Vectors, trochoid: str | None = None) -> ProfileFit:
     _check(best, scatter, placement, trochoid)
     if not found[best.trochoid][2]:
         raise ConvergenceError("the fit of a trochoid to the profile has not converged")
-    warnings = _warnings(best, scatter, [fit for fit, flank in partial if flank in _FLANKS[:3]])
+    best = _with_form_error(best, scatter, [fit for fit, flank in partial if flank in _FLANKS[:3]])
+    warnings = _warnings(best, scatter)
     other = ranked[0][0]
     if beaten := _beaten(best, *ranked[0]) and _has_pins(other):
         warnings.append(
@@ -153,7 +156,7 @@ def fit_profile(points: Vectors, trochoid: str | None = None) -> ProfileFit:
 
 
 def _on_flank(points: Vectors, curve: Curve, flank: tuple[int, int]) -> Vectors:
-    t = curve.foot(points, _by_polar_angle(points, curve))
+    t = curve.foot(points, by_polar_angle(points, curve))
     phase = np.abs(np.angle(np.exp(1j * curve.lobes * (t - curve.valley(0))), deg=True))
     return points[(phase >= flank[0]) & (phase <= flank[1])]
 
@@ -164,7 +167,7 @@ def _refit(points: Vectors, fit: ProfileFit, flank: tuple[int, int]) -> tuple[Pr
     if len(part) < max(4 * fit.teeth, 60):
         return None
     start = np.array([curve.centre.real, curve.centre.imag, curve.turn, curve.radius, curve.eccentricity, curve.offset])
-    unknowns, _, converged = _descend(part, fit.teeth, curve.side, start)
+    unknowns, _, converged = descend(part, fit.teeth, curve.side, start)
     return _fit_at(part, fit.teeth, fit.trochoid, unknowns) if converged else None
 
 
@@ -182,90 +185,21 @@ def _without_relief(
     for rough, flank in good:
         if rough.rms > max(2 * least, NEGLIGIBLE) or not (found := _refit(points, rough, flank)):
             continue
-        fit, scatter = found
-        everywhere = _distances(points, fit.curve)[0]
+        fit, scatter = _with_form_error(*found, []), found[1]
+        everywhere = distances(points, fit.curve)[0]
         depth, true_flanks = -float(everywhere.min()), scatter.shape < WORST_SHAPE * fit.eccentricity.value / 5
         if true_flanks and 20 * everywhere.max() < depth < fit.eccentricity.value:
             where = " and ".join(["valleys"] * (flank[0] > 0) + ["tips"] * (flank[1] < 180))
             said = f"the {where} are relieved by up to {_microns(depth)}, so only the flanks were fitted"
-            return replace(fit, relief=depth, warnings=(said, *_warnings(fit, scatter, [])))
+            return replace(fit, relief=depth, warnings=(said, *_warnings(fit, scatter)))
     return None
-
-
-def _curve(teeth: int, side: int, unknowns: Floats) -> Curve:
-    """The unknowns are the centre's x and y, the turn, the pin circle's radius, e, and the pin's radius."""
-    x, y, turn, radius, eccentricity, offset = map(float, unknowns)
-    winding = side * (teeth + side)
-    return Curve(radius, side, complex(x, y), eccentricity, winding, (1 - winding) * turn, offset)
-
-
-def _by_polar_angle(points: Vectors, curve: Curve) -> Floats:
-    """The t at which the curve has each point's polar angle, from a table of one tooth."""
-    pitch = 2 * np.pi / curve.lobes
-    turn = curve.phase / (1 - curve.winding)
-    # Crowded at both ends and in the middle: at one of them the normal swings quickly.
-    even = np.linspace(0, 1, 257)
-    t = pitch * (even - 0.9 * np.sin(4 * np.pi * even) / (4 * np.pi))
-    table = t + np.angle((curve.point(turn + t) - curve.centre) * np.exp(-1j * (turn + t)))
-    tooth, within = np.divmod(np.angle(points - curve.centre) - turn, pitch)
-    return turn + tooth * pitch + np.interp(within, np.maximum.accumulate(table), t)
-
-
-def _distances(points: Vectors, curve: Curve) -> tuple[Floats, Floats]:
-    """Each point's distance out of the material, and its derivatives by the unknowns."""
-    return _residuals_at(points, curve, curve.foot(points, _by_polar_angle(points, curve)))
-
-
-def _residuals_at(points: Vectors, curve: Curve, t: Floats) -> tuple[Floats, Floats]:
-    surface, normal, _ = curve.surface(t)
-    # The foot is where the distance is least, so its own movement changes nothing at first order.
-    lobe = np.exp(1j * (curve.winding * t + curve.phase))
-    moves = 1, 1j, 1j * (surface - curve.centre), np.exp(1j * t), -lobe, -normal
-    return dot(normal, points - surface), -np.column_stack([dot(normal, move) for move in moves])
-
-
-def _start(points: Vectors, placement: Placement, side: int) -> Floats:
-    """Tips and roots fix e and one sum of the two radii. The pin's radius is the best of a row of them."""
-    pins, middle = placement.teeth + side, (placement.greatest_radius + placement.least_radius) / 2
-    eccentricity, best = (placement.greatest_radius - placement.least_radius) / 2, (np.inf, np.zeros(6))
-    for offset in np.geomspace(0.02, 1.5, 24) * np.pi * middle / pins:
-        if (radius := middle + side * offset) > 0:
-            e = min(eccentricity, 0.98 * radius / pins)
-            unknowns = np.array([placement.centre.real, placement.centre.imag, placement.turn, radius, e, offset])
-            curve = _curve(placement.teeth, side, unknowns)
-            miss = np.sum(np.abs(curve.point(_by_polar_angle(points[:600], curve)) - points[:600]) ** 2)
-            best = min(best, (miss, unknowns), key=lambda each: each[0])
-    return best[1]
-
-
-def _descend(points: Vectors, teeth: int, side: int, start: Floats) -> tuple[Floats, float, bool]:
-    """The unknowns, the mean square distance, and whether they are at rest."""
-
-    @lru_cache(1)
-    def evaluate(*step: float) -> tuple[Floats, Floats]:
-        curve = _curve(teeth, side, start + step)
-        if not 0 < curve.eccentricity * abs(curve.winding) < curve.radius:  # a looped path: step back
-            return np.full(len(points), np.inf), np.zeros((len(points), 6))
-        return _distances(points, curve)
-
-    result = least_squares(
-        lambda step: evaluate(*(step - 1))[0],
-        np.ones(6),  # the solver's first trust region and its tolerance go by the size of these
-        lambda step: evaluate(*(step - 1))[1],
-        x_scale="jac",
-        ftol=1e-10,
-        xtol=1e-10,
-        gtol=None,
-        max_nfev=60,
-    )
-    return start + (result.x - 1), 2 * result.cost / len(points), result.status > 0
 
 
 def _fit_at(points: Vectors, teeth: int, trochoid: str, unknowns: Floats) -> tuple[ProfileFit, Scatter]:
     side, pitch = SIDES[trochoid], 2 * np.pi / teeth
     unknowns = unknowns - np.eye(6)[2] * pitch * np.round(unknowns[2] / pitch)
-    curve = _curve(teeth, side, unknowns)
-    residuals, slopes = _distances(points, curve)
+    curve = curve_of(teeth, side, unknowns)
+    residuals, slopes = distances(points, curve)
     # Each point brings its own residual (the sandwich estimate, HC2): noise in the radius alone shows less on a
     # steep flank than on a tip, and one variance for all would misstate the uncertainties.
     influence = np.linalg.pinv(slopes)
@@ -273,7 +207,7 @@ def _fit_at(points: Vectors, teeth: int, trochoid: str, unknowns: Floats) -> tup
     spread = np.sqrt(influence**2 @ (residuals**2 / (1 - leverage)))
     scatter = split_residuals(np.angle(points - curve.centre), residuals, teeth)
     if scatter.noise > _COARSE * curve.eccentricity:
-        spread = np.hypot(spread, _radial_shift(points, curve))
+        spread = np.hypot(spread, radial_shift(points, curve))
     if scatter.systematic <= NEGLIGIBLE:  # no warning will say that it does not average out
         spread = np.hypot(spread, _reach(influence, scatter))
     x, y, turn, circle, e, pin = (
@@ -282,16 +216,6 @@ def _fit_at(points: Vectors, teeth: int, trochoid: str, unknowns: Floats) -> tup
     )
     figures = e, circle, pin, x, y, turn, curve, points, residuals, scatter.noise, scatter.systematic
     return ProfileFit(trochoid, teeth, teeth + side, *figures), scatter
-
-
-def _radial_shift(points: Vectors, curve: Curve) -> Floats:
-    """How far the unknowns move if each point is matched along its ray from the centre, and not by the closest point.
-
-    The first is right for noise in the radius alone, and the second for noise in all directions. The two differ by a
-    bias that goes as the square of the noise. The kind of noise is not known, so that counts as uncertainty.
-    """
-    residuals, slopes = _residuals_at(points, curve, _by_polar_angle(points, curve))
-    return np.linalg.lstsq(slopes, residuals)[0]
 
 
 def _reach(influence: Floats, scatter: Scatter) -> Floats:
@@ -333,7 +257,18 @@ def _check(fit: ProfileFit, scatter: Scatter, placement: Placement, named: str |
         )
 
 
-def _warnings(fit: ProfileFit, scatter: Scatter, partial: list[ProfileFit]) -> list[str]:
+def _with_form_error(fit: ProfileFit, scatter: Scatter, partial: list[ProfileFit]) -> ProfileFit:
+    """The fit absorbs the part of an error that looks like another drive's profile. Partial fits show its size."""
+    if scatter.systematic <= NEGLIGIBLE:
+        return fit
+    reach = _reach(np.linalg.pinv(distances(fit.points, fit.curve)[1]), scatter)[4:]
+    own = np.array([fit.curve.eccentricity, fit.curve.offset])
+    moves = [2 * np.abs(own - (each.curve.eccentricity, each.curve.offset)) for each in partial]
+    eccentricity, offset = np.max([3 * reach, *moves], axis=0).tolist()
+    return replace(fit, form_error=(eccentricity, 2 * offset))
+
+
+def _warnings(fit: ProfileFit, scatter: Scatter) -> list[str]:
     warnings = []
     if fit.is_centre_path:
         warnings.append(
@@ -341,22 +276,17 @@ def _warnings(fit: ProfileFit, scatter: Scatter, partial: list[ProfileFit]) -> l
             "a case needs the figures below and your pins' diameter, and no file"
         )
     if scatter.systematic > NEGLIGIBLE:
-        reach = _reach(np.linalg.pinv(_distances(fit.points, fit.curve)[1]), scatter)
-        # The fit absorbs the part of an error that looks like another drive's profile. Partial fits show its size.
-        moves = [
-            (each.curve.eccentricity - fit.curve.eccentricity, each.curve.offset - fit.curve.offset) for each in partial
-        ]
-        eccentricity, offset = np.maximum(3 * reach[4:], 2 * np.abs(moves).max(axis=0) if moves else 0)
+        eccentricity, diameter = fit.form_error
         warnings.append(
             f"the residuals are systematic, {_microns(scatter.systematic)} rms beside {_microns(scatter.noise)} of "
             "noise, so the uncertainties understate: an error of form of that size could move the eccentricity by "
-            f"about {_microns(eccentricity)} and the pin diameter by about {_microns(2 * offset)}. That is an estimate "
+            f"about {_microns(eccentricity)} and the pin diameter by about {_microns(diameter)}. That is an estimate "
             "and no bound, as an error that looks like another drive's profile leaves no residual"
         )
     if abs(fit.residuals[worst := np.argmax(np.abs(fit.residuals))]) > max(8 * fit.rms, 10 * NEGLIGIBLE):
         warnings.append(
             f"the point ({fit.points[worst].real:.6g}, {fit.points[worst].imag:.6g}) lies "
-            f"{_microns(abs(fit.residuals[worst]))} off the fit; remove it if it is dirt or a burr"
+            f"{_microns(abs(fit.residuals[worst]))} off the fit; in a scan, remove it if it is dirt or a burr"
         )
     if fit.curve.offset * fit.curve.path_curvature_range()[1] >= 1:
         warnings.append("pins of this diameter undercut the teeth, so a case with these figures will be refused")

@@ -6,7 +6,10 @@ from cyclofem.case.schema import Case
 from cyclofem.geometry.boundary import Role, sharp_corners
 from cyclofem.geometry.deviation import Deviation
 from cyclofem.geometry.disc import drawn_openings, satellite_disc
-from cyclofem.geometry.profile import file_deviation
+from cyclofem.geometry.heights import clearance, even_places
+from cyclofem.geometry.profile import NO_MODIFICATION, designed_curve, file_deviation, nominal_curve
+
+_LARGE_ROTATION = 0.2  # degrees
 
 
 def shape_notes(case: Case) -> list[str]:
@@ -45,6 +48,7 @@ def shape_warnings(case: Case) -> list[str]:
     """Export error, smoothing that removes form, a drawing that disagrees with the case, and sharp corners."""
     deviation, drawn = file_deviation(case), drawn_openings(case)
     lines = [*_export_warnings(case, deviation), *_smoothing_warnings(deviation)] if deviation else []
+    lines += _modification_warnings(case, deviation)
     lines += [f"satellite.profile: {line}" for line in drawn.warnings] if drawn else []
     if (profile := case.satellite.profile) and profile.openings:
         lines += [f"satellite.profile: {line}" for line in profile.warnings]
@@ -72,6 +76,29 @@ def _export_warnings(case: Case, deviation: Deviation) -> list[str]:
         f"{1e3 * tolerance:.3g} µm, so it counts as an error of the export, and {done}. To take the file as made, "
         f"set satellite.profile.tolerance = 0{preload}"
     ]
+
+
+def _modification_warnings(case: Case, deviation: Deviation | None) -> list[str]:
+    """Modification keys that a file overrides, and a rotation angle that looks like minutes."""
+    table, lines = case.satellite, []
+    if table.rotation_modification >= _LARGE_ROTATION:
+        lines.append(
+            f"satellite.rotation_modification: {table.rotation_modification:g}° gives "
+            f"{120 * table.rotation_modification:.3g} arcmin of backlash; bare numbers are degrees, and minutes are "
+            f'written "{table.rotation_modification:g} arcmin"'
+        )
+    keys = [f"satellite.{key}" for key in NO_MODIFICATION if getattr(table, key)]
+    if keys and deviation and deviation.treatment != "design":
+        design, t = designed_curve(case), even_places(deviation.nominal, 64 * case.teeth)
+        wanted, found = (
+            clearance(each, nominal_curve(case), t).mean() for each in (design, design.with_heights(deviation))
+        )
+        if found < wanted / 2 - deviation.doubt:
+            lines.append(
+                f"{', '.join(keys)}: the teeth of satellite.profile do not have this modification, and it is not added "
+                "to them. To solve the modified design with the file's openings, set satellite.profile.teeth = false"
+            )
+    return lines
 
 
 def _smoothing_warnings(deviation: Deviation) -> list[str]:

@@ -57,6 +57,8 @@ def _toml(value: Any) -> str:
     """JSON spells numbers and text as TOML does."""
     if isinstance(value, str):
         return json.dumps(printable(value), ensure_ascii=False)
+    if isinstance(value, bool):
+        return json.dumps(value)
     return f"{value:.10g}"
 
 

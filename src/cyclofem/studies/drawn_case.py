@@ -16,12 +16,13 @@ from cyclofem.case.schema import Case
 from cyclofem.case.units import about, read_quantity
 from cyclofem.case.words import key_parts
 from cyclofem.errors import InputError
-from cyclofem.geometry.boundary import Boundary, dense_points, radial_range
+from cyclofem.geometry.boundary import Boundary, radial_range
 from cyclofem.geometry.checks import check_geometry, geometry_problems
 from cyclofem.geometry.curve import Curve
 from cyclofem.geometry.drawn_disc import Layout, alignment, covers, turned
 from cyclofem.geometry.drawn_features import Features, Ring, as_boundary, central_outline, features_of, rings_of
 from cyclofem.geometry.drawn_shapes import opening_tables, rounded
+from cyclofem.geometry.drawn_wheel import designed_wheel
 from cyclofem.geometry.fitting import ProfileFit
 from cyclofem.models.estimate import check_load, estimated_pressures
 
@@ -37,6 +38,7 @@ class DrawnCase:
     remarks: dict[str, str] = field(default_factory=dict)
     openings: list[dict[str, Any]] = field(default_factory=list)
     needs_file: str = ""  # why the case must name the drawing; empty if its keys give the whole disc
+    drawn_teeth: bool = False  # whether the teeth must come from the drawing too
 
     def put(self, key: str, value: Any, remark: str = "") -> None:
         """A value that is known."""
@@ -53,7 +55,9 @@ class DrawnCase:
         for key, value in self.values.items():
             table, name = key_parts(key)
             data.setdefault(str(table), {})[name] = value
-        data["satellite"] |= {"openings": self.openings} | ({"profile": profile} if self.needs_file else {})
+        data["satellite"] |= {"openings": self.openings} | (
+            {"profile": {**profile, "teeth": self.drawn_teeth}} if self.needs_file else {}
+        )
         return check_geometry(build_case(data, geometry_problems))
 
 
@@ -69,7 +73,7 @@ def drawn_case(found: ProfilePoints, fit: ProfileFit, file: str, given: Mapping[
     features = features_of(outlines, profile, tolerance)
     _pin_wheel(draft, fit, given, tolerance)
     draft.guess("satellite.count", 1, "1 to 3 discs, evenly phased; an RV reducer has 2", given.get("satellites"))
-    width = given.get("width") or (found.width and rounded(found.width, tolerance / 4))
+    width = given.get("width", found.width and rounded(found.width, tolerance / 4))
     draft.guess("satellite.width", _nice(0.09 * fit.circle_diameter.value), "of each disc", width)
     draft.guess("satellite.material", "steel", 'or "pla", "pom", a table, ...', given.get("material"))
     _inside(draft, features, profile, fit, given, tolerance)
@@ -85,24 +89,32 @@ def _nice(value: float) -> float:
     return float(about(value, 2))
 
 
-def _pin_wheel(draft: DrawnCase, fit: ProfileFit, given: Mapping[str, Any], tolerance: float) -> None:
-    def figure(name: str, value: float | None = None) -> float:
-        estimate = getattr(fit, name)
-        slack = min(max(3 * estimate.uncertainty, 3 * fit.systematic, tolerance / 100), tolerance / 4)
-        return rounded(estimate.value if value is None else value, slack)
+def _length(given: Mapping[str, Any], name: str) -> float | None:
+    if name not in given:
+        return None
+    if (length := read_quantity(given[name], name, "length", "mm")) <= 0:
+        raise InputError(f"{name}: must be greater than 0, got {length:g}")
+    return length
 
+
+def _pin_wheel(draft: DrawnCase, fit: ProfileFit, given: Mapping[str, Any], tolerance: float) -> None:
+    real = _length(given, "pin_diameter")
+    wheel = designed_wheel(fit, tolerance, real)
     draft.put("drive.scheme", "")  # it stands first in the file, and is known once the holes are
     doubt = None if fit.alternative else fit.trochoid
     draft.guess("drive.trochoid", fit.trochoid, '"epi" for teeth outside, "hypo" for teeth inside a ring', doubt)
-    draft.put("drive.eccentricity", figure("eccentricity"))
     draft.put("pins.count", fit.pins)
-    draft.put("pins.circle_diameter", figure("circle_diameter"))
-    real = given.get("pin_diameter") and read_quantity(given["pin_diameter"], "pin_diameter", "length", "mm")
+    for key, error in zip(("drive.eccentricity", "pins.circle_diameter"), fit.form_error, strict=True):
+        name = key.partition(".")[2]
+        value, fitted = getattr(wheel, name), getattr(fit, name)
+        unsure = (error := max(error, 3 * fitted.uncertainty)) > tolerance
+        remark = f"the fit gives {fitted.value:.3f}, and may be off by {error:.2g}" * unsure
+        draft.guess(key, value, remark, None if unsure else value)
     if fit.is_centre_path:
         usual = _nice(min(1.8 * fit.curve.radius / fit.pins, 1.2 / fit.curve.path_curvature_range()[1]))
         draft.guess("pins.diameter", usual, "the file is the path of the pins' centres", real)
     else:
-        fitting = figure("pin_diameter", fit.largest_pin)
+        fitting = wheel.pin_diameter
         draft.guess(
             "pins.diameter", fitting, "with no clearance; for smaller pins, also set the modification below", real
         )
@@ -112,8 +124,8 @@ def _pin_wheel(draft: DrawnCase, fit: ProfileFit, given: Mapping[str, Any], tole
             )
         clearance = max(round((fitting - real) / 2, 6), 0) if real else 0
         draft.put("satellite.equidistant_modification", clearance, f"({fitting:g} - pins.diameter)/2, the clearance")
-        if fit.relief or np.abs(fit.residuals).max() > max(tolerance / 2, 5 * fit.noise):
-            draft.needs_file = "its teeth are not a plain trochoid's equidistant"
+        draft.drawn_teeth = not wheel.plain
+        draft.needs_file = "its teeth are not a plain trochoid's equidistant" * draft.drawn_teeth
     draft.put("pins.material", "steel")
 
 
@@ -122,35 +134,41 @@ def _inside(
 ) -> None:
     """The scheme, the holes, the bore or the rim, and the openings."""
     side, slack = profile.side, tolerance / 4
-    central = central_outline(features, side, tolerance)
-    # What lies in the bore or beyond the rim is another part.
-    within = [
-        each for each in features.cut_outs if central is None or side * central.depth(dense_points(each))[0] > tolerance
-    ]
-    rings = [ring for ring in rings_of(within, tolerance) if ring.evenly_spaced(len(ring.circles), tolerance)]
-    ring = rings[0] if rings else None
-    cut_outs = [each for each in within if not (ring and covers(each, ring))]
+    central, bores = _drawn_central(features, side, _length(given, "bore_diameter"), tolerance)
+
+    def within(outlines: tuple[Boundary, ...]) -> list[Boundary]:
+        """What lies in the bore or beyond the rim is another part."""
+        return [each for each in outlines if not central or side * central.depth(np.array([each.centre]))[0] > 0]
+
+    rings = rings_of(within((*features.cut_outs, *features.nested)), tolerance)
+    rings = [ring for ring in rings if ring.evenly_spaced(len(ring.circles), tolerance)]
+    ring, others = _drawn_holes(rings, features, profile.eccentricity, given)
+    cut_outs = [each for each in within(features.cut_outs) if not (ring and covers(each, ring))]
     khv = _scheme(draft, ring, central, cut_outs, given) == "khv"
-    size = _central(draft, central, profile, ring, khv, slack)
+    size = _central(draft, central, bores, profile, ring, khv, slack)
     if ring is None:
         _guess_holes(draft, profile, size, khv)
         draft.needs_file = draft.needs_file or "it has openings, and no holes to place them by" * bool(cut_outs)
         return
     circle, diameter = rounded(ring.circle_diameter, slack), rounded(ring.diameter, slack)
-    remark = f"the drawing has {len(rings)} rings of holes, and that of the largest is taken" * (len(rings) > 1)
+    remark = f"the drawing also has {others}; --hole-diameter chooses" * bool(others)
+    sure = None if others else diameter
     table = "output_pins" if khv else "cranks"
     draft.put(f"{table}.count", len(ring.circles))
-    draft.guess(f"{table}.circle_diameter", circle, remark, None if remark else circle)
+    draft.put(f"{table}.circle_diameter", circle)
     if khv:
         pin = round(diameter - 2 * draft.values["drive.eccentricity"], 6)
         if pin <= 0:
             raise InputError(f"scheme: holes of {diameter:g} mm are not over 2e, so they take no output pins; give 2kv")
-        draft.put("output_pins.hole_diameter", diameter)
+        draft.guess("output_pins.hole_diameter", diameter, remark, sure)
         draft.guess(
-            "output_pins.diameter", pin, "the hole less 2e, with no clearance", given.get("output_pin_diameter")
+            "output_pins.diameter",
+            pin,
+            "what the hole has over this plus 2e is clearance",
+            given.get("output_pin_diameter"),
         )
     else:
-        draft.put("bearing.outer_diameter", diameter, "the bore in the disc for each crank")
+        draft.guess("bearing.outer_diameter", diameter, remark or "the bore in the disc for each crank", sure)
     count = draft.values["satellite.count"]
     angle, _, phase = alignment(
         ring, profile, Layout(ring, (), count if count in (2, 3) else 1, tolerance), fit.turn.value
@@ -165,35 +183,66 @@ def _inside(
     draft.needs_file = draft.needs_file or next((reason for reason, holds in reasons.items() if holds), "")
 
 
+def _drawn_central(
+    features: Features, side: int, wanted: float | None, tolerance: float
+) -> tuple[Boundary | None, str]:
+    """The bore or the rim, and the diameters of the other circles that might be it."""
+    circles = {2 * each.radius: each for each in features.central if isinstance(each, Curve)}
+    if wanted is not None:
+        nearest = min(circles, key=lambda diameter: abs(diameter - wanted), default=math.inf)
+        return circles[nearest] if abs(nearest - wanted) <= 2 * tolerance else Curve(wanted / 2, -1), ""
+    central = central_outline(features, side, tolerance)
+    return central, ", ".join(f"{diameter:.5g}" for diameter, each in circles.items() if each is not central)
+
+
+def _drawn_holes(
+    rings: list[Ring], features: Features, eccentricity: float, given: Mapping[str, Any]
+) -> tuple[Ring | None, str]:
+    """The ring of holes that the flags name, or else the one of the largest through holes with all the others."""
+    hole, pin = _length(given, "hole_diameter"), _length(given, "output_pin_diameter")
+    if rings and (hole is not None or pin is not None):
+        wanted = (pin or 0) + 2 * eccentricity if hole is None else hole
+        nearest = min(rings, key=lambda each: abs(each.diameter - wanted))
+        if -0.01 * eccentricity < nearest.diameter - wanted < eccentricity * (1 if hole is None else 0.1):
+            return nearest, ""
+        flag = "output_pin_diameter: these pins need holes" if hole is None else "hole_diameter: there are no holes"
+        raise InputError(f"{flag} of {wanted:.5g} mm; the drawing has {' and '.join(map(str, rings))}")
+    ring = next((each for each in rings if each.circles[0] in features.cut_outs), None)
+    return ring, " and ".join(str(each) for each in rings if each is not ring)
+
+
 def _scheme(
     draft: DrawnCase, ring: Ring | None, central: Boundary | None, cut_outs: list[Boundary], given: Mapping[str, Any]
 ) -> str:
     """Two to four holes between windows are cranks, and five or more round a bore are for output pins."""
     count = len(ring.circles) if ring else 6
-    cranks = count < 4 or (ring is not None and (central is None or (count == 4 and bool(cut_outs))))
+    windows = any(not isinstance(each, Curve) for each in cut_outs)
+    cranks = count < 4 or (ring is not None and (central is None or (count == 4 and windows)))
     scheme = "2kv" if cranks else "khv"
-    plain = ring is not None and (bool(cut_outs) and count < 5 if cranks else count > 4)
+    plain = ring is not None and (windows and count < 5 if cranks else count > 4)
     remark = '"khv" has one central crank and output pins; "2kv" (RV) has a crank in each hole'
     draft.guess("drive.scheme", scheme, remark, given.get("scheme") or (scheme if plain else None))
     return draft.values["drive.scheme"]
 
 
 def _central(
-    draft: DrawnCase, central: Boundary | None, profile: Curve, ring: Ring | None, khv: bool, slack: float
+    draft: DrawnCase, central: Boundary | None, others: str, profile: Curve, ring: Ring | None, khv: bool, slack: float
 ) -> float:
     """The bore or the rim. The result is its diameter in mm, or 0."""
     drawn = rounded(2 * central.radius, slack) if isinstance(central, Curve) else None
+    remark = f"; the drawing also has circles of {others}, and --bore-diameter chooses" * bool(others)
+    sure = None if others else drawn
     inner = 2 * radial_range(central)[0] if central else None
     if profile.side < 0:
         usual = inner or (ring.circle_diameter + 1.6 * ring.diameter if ring else 3.2 * profile.valley_radius)
-        draft.guess("satellite.outer_diameter", float(about(usual)), "the rim", drawn)
+        draft.guess("satellite.outer_diameter", drawn or float(about(usual)), f"the rim{remark}", sure)
         return draft.values["satellite.outer_diameter"]
     if khv:
         usual = inner or (0.75 * (ring.circle_diameter - ring.diameter) if ring else 0.6 * profile.valley_radius)
-        draft.guess("bearing.outer_diameter", _nice(usual), "the disc's bore", drawn)
+        draft.guess("bearing.outer_diameter", drawn or _nice(usual), f"the disc's bore{remark}", sure)
         return draft.values["bearing.outer_diameter"]
     if drawn:
-        draft.put("satellite.bore_diameter", drawn, "the central opening")
+        draft.guess("satellite.bore_diameter", drawn, f"the central opening{remark}", sure)
     return drawn or inner or 0
 
 
@@ -214,7 +263,7 @@ def _guess_holes(draft: DrawnCase, profile: Curve, central: float, khv: bool) ->
 
 
 def _bearing(draft: DrawnCase, given: Mapping[str, Any]) -> None:
-    if given.get("bearing_stiffness"):
+    if "bearing_stiffness" in given:
         draft.put(
             "bearing.stiffness", given["bearing_stiffness"], "a spring in place of each bearing's rollers, in N/mm"
         )

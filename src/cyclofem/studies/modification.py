@@ -139,6 +139,8 @@ def find_modifications(
         )
     if trials.best.shape in (min(forms).shape, max(forms).shape) and trials.best == _Form(trials.best.shape):
         warnings.append(("modify: the best pair lies at the end of those tried; check its radial clearance",))
+    if trials.best.rotation == 1 and not trials.best.relief:
+        warnings.append(("modify: the best design has no radial clearance, and so no room for oil or heat",))
     candidates = tuple(trials.found[form] for form in forms)
     return ModificationStudy(case, model.name, backlash, steps, candidates, distinct(warnings))
 
@@ -209,10 +211,10 @@ def _search_pair(trials: _Trials) -> None:
 
 
 def _search_rotation(trials: _Trials) -> None:
-    """Each share of rotation, with the pair that keeps the best radial gap so far and with one that doubles it."""
+    """Each share of rotation, with the pair that keeps the best radial gap so far, and with a quarter of that gap."""
     radial = trials.best.shape
     for share in _ROTATION_SHARES:
-        for gap in (radial, 2 * radial) if share < 1 else (0,):
+        for gap in (radial, radial / 4) if share < 1 else (0,):
             trials.pressure(_Form(gap / (1 - share) if share < 1 else 1.0, share))
 
 
