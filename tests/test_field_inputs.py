@@ -13,6 +13,7 @@ from tests.drives import changed
 from tests.field import drive, keys, root_relief, said, teeth, turn
 from tests.profiles import write_points
 from tests.test_drawn_discs import CRANKS
+from validation.drives import drive_in_service
 
 PLAY = 0.015
 
@@ -167,3 +168,14 @@ def test_samples_with_play_are_solved_with_it(model):
     case = drive(bearing__clearance=0.1, tolerances={"pin_diameter": [-1e-8, 0]}, rating={"allowed_stress": 900})
     sampled = cyclofem.reliability(case, model, 5, angle=7).peak_pressure
     assert sampled == pytest.approx(cyclofem.solve(case, model, 7).max_pin_pressure, rel=1e-3)
+
+
+@pytest.mark.filterwarnings("ignore::cyclofem.errors.RangeWarning")
+@pytest.mark.parametrize("seed, clearance", [(129, 0.0030178908449264388), (273, 0.06467523683913363)])
+def test_three_satellites_that_rattle_find_their_stops_and_more_play_gives_more_backlash(seed, clearance):
+    case, angle = drive_in_service(seed, 20)
+    angles = np.array([angle, angle + 50])
+    tight, loose = (
+        backlash_at(changed(case, bearing__stiffness=1e6, bearing__clearance=play), angles) for play in (0, clearance)
+    )
+    assert np.all(loose > tight)

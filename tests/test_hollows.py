@@ -82,6 +82,15 @@ def test_a_pin_in_a_groove_rests_on_both_edges(tmp_path):
     assert ours.force[0] == pytest.approx(theirs.force[0], rel=0.25)
 
 
+@pytest.mark.filterwarnings("ignore::cyclofem.errors.RangeWarning")
+def test_pins_that_are_pressed_through_grooves_and_their_ripples_converge_at_every_angle(tmp_path):
+    file = write_points(tmp_path / "groove.csv", teeth(turn(6000), groove(turn(6000))))
+    case = drive(satellite__profile=file, errors__pin_diameter=[0.01] * 16, analysis__interference="preload")
+    sweep = cyclofem.sweep(case, steps=180, quality="draft", torsion=False)
+    assert any("both edges" in line for line in sweep.warnings)
+    assert max(each.force_residual for each in sweep.solutions) < 1e-5 * sweep.max_pin_force
+
+
 def test_a_typed_valley_may_be_tighter_than_a_pin_that_does_not_reach_it():
     """At λ = 0.92 the path's valley has a radius of 15 µm, so an equidistant of −50 µm makes a hollow."""
     tight = {"drive__eccentricity": 2.3, "satellite__equidistant_modification": -0.05}

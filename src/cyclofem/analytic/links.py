@@ -7,6 +7,8 @@ import numpy as np
 from cyclofem.arrays import Bools, Floats
 from cyclofem.errors import ConvergenceError
 
+TOLERANCE = 1e-11
+
 
 @dataclass(frozen=True, eq=False)
 class LinkSolution:
@@ -17,26 +19,36 @@ class LinkSolution:
     compliance: float
 
 
-def solve_links(closing: Floats, stiffness: Floats, gap: Floats, two_way: Bools, load: Floats) -> LinkSolution:
+def solve_links(
+    closing: Floats,
+    stiffness: Floats,
+    gap: Floats,
+    two_way: Bools,
+    load: Floats,
+    softest: float | None = None,
+    tolerance: float = TOLERANCE,
+) -> LinkSolution:
     """Find χ with Bᵀ·F = Q, where link i closes by δ = B·χ − gap and carries F = D·δ while δ > 0.
 
     The papers repeat (ΣBᵀDB)·χ = Q + ΣBᵀD·gap until no link changes state, which cycles or meets a singular
     matrix once there are gaps. The same step is Newton's on a convex energy, and with a line search it ends.
+    `softest` is the least stiffness of a real part in N/mm, where some links stand for something softer.
+    `tolerance` is the residual over the largest load or force.
     """
     scale = np.abs(closing).max(axis=0)
     scale[scale == 0] = 1
     matrix, target = closing / scale, load / scale
     # Only steers the step where too few links are closed; the residual does not see it.
-    damping = 1e-11 * stiffness.min() * np.eye(len(load))
+    damping = 1e-11 * (softest or stiffness.min()) * np.eye(len(load))
     pose = np.zeros(len(load))
-    for _ in range(100 + 10 * len(load)):
+    for _ in range(100 + 10 * len(load) + len(gap)):
         closure = matrix @ pose - gap
         closed = stiffness * ((closure > 0) | two_way)
         force = closed * closure
         residual = target - matrix.T @ force
         hessian = (matrix.T * closed) @ matrix + damping
         rounding = 1e-14 * np.max(closed * (np.abs(gap) + np.abs(matrix) @ np.abs(pose)))
-        if np.abs(residual).max() <= 1e-11 * max(np.abs(target).max(), np.abs(force).max()) + 10 * rounding:
+        if np.abs(residual).max() <= tolerance * max(np.abs(target).max(), np.abs(force).max()) + 10 * rounding:
             compliance = _solve(hessian, np.eye(len(load))[-1])[-1] / scale[-1] ** 2
             return LinkSolution(force + 0.0, pose / scale, float(compliance))
         step = _solve(hessian, residual)

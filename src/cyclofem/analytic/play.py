@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from cyclofem.analytic.links import solve_links
-from cyclofem.analytic.spring_play import with_stops
+from cyclofem.analytic.spring_play import stop_tolerance, with_stops
 from cyclofem.arrays import from_xy
 from cyclofem.errors import ConvergenceError
 from cyclofem.geometry.contacts import Assembly
@@ -43,7 +43,7 @@ def turn_to_stop(assembly: Assembly, sense: int) -> Stop:
     for iteration in range(100):
         closing = linkage.closing(pose, np.concatenate([touch.direction, springs.direction]))
         closing, gap, two_way = with_stops(closing, np.concatenate([touch.gap, springs.gap(pose)]), springs)
-        solved = solve_links(closing, np.ones(len(gap)), gap, two_way, load)
+        solved = solve_links(closing, np.ones(len(gap)), gap, two_way, load, tolerance=stop_tolerance(springs))
         # A pin at the bottom of a valley has a lever that changes sign as it slides, and the steps then swing to
         # and fro. Halving them at each reversal closes in on the turning point.
         share *= 0.5 if iteration > 1 and solved.pose[-1] * step[-1] < 0 else 1

@@ -9,8 +9,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cyclofem.analytic.links import LinkSolution, solve_links
-from cyclofem.arrays import Bools, Floats, Vectors
+from cyclofem.analytic.links import TOLERANCE, LinkSolution, solve_links
+from cyclofem.arrays import Bools, Floats, Vectors, dot
 from cyclofem.case.schema import Case
 from cyclofem.errors import ConvergenceError
 from cyclofem.geometry.contacts import Springs
@@ -36,16 +36,32 @@ class PlayLaw:
         """How far each bearing has moved through its play, in mm."""
         return self.play * force / np.hypot(np.abs(force), self.idle)
 
-    def compliance(self, force: Vectors, last: Vectors) -> tuple[Vectors, Floats, Floats]:
-        """The direction of each force, and the compliance of the play along it and across it, in mm/N.
 
-        Along the force, the tangent would overshoot while the force still changes much from the `last` one. The secant
-        is slower, but it always converges, so it stands in until then.
-        """
-        size = np.hypot(np.abs(force), self.idle)
-        secant = self.play / size
-        doubt = np.minimum(2 * np.abs(force - last) / size, 1)
-        return np.exp(1j * np.angle(force)), secant * (doubt + (1 - doubt) * (self.idle / size) ** 2), secant
+class PlayTangent:
+    """The law's linearisation from step to step, by the primal-dual method of Chan, Golub and Mulet (1999).
+
+    Plain Newton steps overshoot, as the law is nearly flat on both sides of F = 0. So the share w of the play that is
+    taken up is an unknown of its own, with |w| ≤ 1. With s = √(|F|² + ε²), the compliance is p/s across the force, and
+    (p/s)·(1 − w·F/s) along it. Once w = F/s, that is the true tangent.
+    """
+
+    def __init__(self, law: PlayLaw) -> None:
+        self.law = law
+        self._last: tuple[Vectors, Vectors, Floats, Floats] | None = None
+
+    def at(self, force: Vectors) -> tuple[Vectors, Floats, Floats]:
+        """The direction of each force, and the compliance of the play along it and across it, in mm/N."""
+        play, size = self.law.play, np.hypot(np.abs(force), self.law.idle)
+        share = np.zeros_like(force)
+        if self._last is not None:
+            before, axis, along, across = self._last
+            change = (force - before) / axis
+            share += (self.law.taken_up(before) + axis * (along * change.real + 1j * across * change.imag)) / play
+            share /= np.maximum(np.abs(share), 1)
+        axis, across = np.exp(1j * np.angle(force)), play / size
+        along = across * (1 - dot(share, force) / size)
+        self._last = force.copy(), axis, along, across
+        return axis, along, across
 
 
 def solve_with_play(
@@ -56,20 +72,28 @@ def solve_with_play(
     rows, gaps = closing[x] + 1j * closing[y], gap[x] + 1j * gap[y]
     solved = solve_links(closing, stiffness, gap, two_way, load)
     force = solved.force[x] + 1j * solved.force[y]
-    last, spring = np.zeros_like(force), 1 / stiffness[x]
+    tangent, spring, softest = PlayTangent(law), 1 / stiffness[x], stiffness.min()
     closing, stiffness, gap = closing.copy(), stiffness.copy(), gap.copy()
     for _ in range(500):
         # Each pair is turned to lie along its force and across it, where the linearised law is diagonal.
-        axis, along, across = law.compliance(force, last)
+        axis, along, across = tangent.at(force)
         turned_rows, turned_gaps = rows / axis[:, None], (gaps + law.taken_up(force) - along * force) / axis
         closing[x], gap[x], stiffness[x] = turned_rows.real, turned_gaps.real, 1 / (spring + along)
         closing[y], gap[y], stiffness[y] = turned_rows.imag, turned_gaps.imag, 1 / (spring + across)
-        solved = solve_links(closing, stiffness, gap, two_way, load)
+        solved = solve_links(closing, stiffness, gap, two_way, load, softest)
         last, force = force, (solved.force[x] + 1j * solved.force[y]) * axis
         if np.all(np.abs(force - last) <= 1e-6 * np.hypot(np.abs(force), law.idle)):
             solved.force[x], solved.force[y] = force.real, force.imag
             return solved
     raise ConvergenceError("the rigid-satellite solver did not converge: the bearings find no place in their clearance")
+
+
+def stop_tolerance(springs: Springs) -> float:
+    """The residual for `solve_links` on the links of `with_stops`.
+
+    A satellite that rattles between stops creeps on under a tiny residual, which is finer than the polygon itself.
+    """
+    return 1e-4 if springs.play else TOLERANCE
 
 
 def with_stops(closing: Floats, gap: Floats, springs: Springs) -> tuple[Floats, Floats, Bools]:

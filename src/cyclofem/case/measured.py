@@ -72,6 +72,8 @@ def unpacked_outline(text: str) -> tuple[Vectors, Floats]:
     if len(numbers) < 6 or len(numbers) % 3 or not np.isfinite(numbers).all():
         raise ValueError("must be triples of finite numbers; leave the key out, and they are read from the file")
     rows = numbers.reshape(-1, 3)
+    if np.abs(numbers).max() > 1e12 or not np.ptp(rows[:, :2], axis=0).any():
+        raise ValueError("must enclose an area; leave the key out, and the outlines are read from the file")
     return from_xy(rows), rows[:, 2]
 
 

@@ -12,7 +12,7 @@ import numpy as np
 from scipy.linalg import block_diag
 
 from cyclofem.analytic.friction import Drag
-from cyclofem.analytic.spring_play import PlayLaw
+from cyclofem.analytic.spring_play import PlayLaw, PlayTangent
 from cyclofem.arrays import Bools, Floats, Ints, Vectors, dot, from_xy, to_xy
 from cyclofem.errors import ConvergenceError
 from cyclofem.fem.acceleration import Acceleration
@@ -111,11 +111,11 @@ def settle(
     coupling = _Coupling(bodies, linkage.satellite, load)
     rounding = 4e-15 * np.abs(linkage.centre).max()
     pose, force, displacement = start.pose, start.force, start.displacement
-    last, acceleration = force, Acceleration()
+    acceleration, play = Acceleration(), PlayTangent(bearings.play) if bearings.play else None
     for iteration in range(MAX_ITERATIONS):
         centres = linkage.centres(pose)
         links = law.linearise(centres[:count], force[:count], displacement[:count])
-        links = _with_springs(links, bearings, pose, force[count:], last[count:], displacement[count:])
+        links = _with_springs(links, bearings, play, pose, force[count:], displacement[count:])
         flexibility = response = coupling.aim(links, links.direction) + links.local
         sliding, friction = linkage.closing(pose, 1j * links.direction), None
         if drag is not None:
@@ -133,15 +133,16 @@ def settle(
             energy = coupling.energy(force) + np.sum(force[count:] ** 2) / (2 * bearings.stiffness)
             loads, compliance = coupling.station_loads(force), problem.compliance(force > 0)
             return Settled(force, links.direction, gap, moved, pose, loads, float(energy), compliance, problem)
-        before, last = Start(pose, force, displacement), force
+        before = Start(pose, force, displacement)
         force, step = problem.solve(force > 0)
         pose, displacement = pose + step, coupling.displacement(force)
         if iteration >= _PLAIN_ITERATIONS:
             state = _accelerated(acceleration, before, Start(pose, force, displacement), problem)
             pose, force, displacement = state.pose, state.force, state.displacement
-    raise ConvergenceError(
-        f"the contact iteration did not settle in {MAX_ITERATIONS} steps; {_cause(links, problem, last)}"
-    )
+    cause = _cause(links, problem, before.force)
+    if bearings.play:
+        cause += ". A satellite with little load may also find no definite place within bearing.clearance"
+    raise ConvergenceError(f"the contact iteration did not settle in {MAX_ITERATIONS} steps; {cause}")
 
 
 def _accelerated(acceleration: Acceleration, before: Start, after: Start, problem: LinearContact) -> Start:
@@ -195,7 +196,7 @@ def _solved(problem: LinearContact, force: Floats, gap: Floats, rounding: float,
 
 
 def _with_springs(
-    links: Links, bearings: Bearings, pose: Floats, force: Floats, last: Floats, displacement: Vectors
+    links: Links, bearings: Bearings, play: PlayTangent | None, pose: Floats, force: Floats, displacement: Vectors
 ) -> Links:
     springs, count = bearings.springs, len(force)
     if count == 0:
@@ -203,13 +204,13 @@ def _with_springs(
     local = np.pad(links.local, (0, count))
     local[-count:, -count:] = np.eye(count) / bearings.stiffness
     gap = springs.gap(pose) + dot(springs.direction, displacement) + force / bearings.stiffness
-    if bearings.play is not None:
-        now, before = (from_xy(each.reshape(-1, 2)) for each in (force, last))
-        axis, along, across = bearings.play.compliance(now, before)
+    if play is not None:
+        now = from_xy(force.reshape(-1, 2))
+        axis, along, across = play.at(now)
         normal = to_xy(axis)[:, :, None] * to_xy(axis)[:, None, :]
         blocks = along[:, None, None] * normal + across[:, None, None] * (np.eye(2) - normal)
         local[-count:, -count:] += block_diag(*blocks)
-        gap += to_xy(bearings.play.taken_up(now)).ravel()
+        gap += to_xy(play.law.taken_up(now)).ravel()
     spread = links.stations.shape[1]
     return Links(
         np.concatenate([links.direction, springs.direction]),

@@ -48,7 +48,12 @@ class Hollows:
         centres = self._points + radius * normal
         rows = np.array_split(np.arange(len(centres)), profile.lobes)
         least = np.concatenate([self._distances(centres[each], each)[1].min(axis=1) for each in rows])
-        self._edges, self._corners = self._bridges((least < radius * (1 - 1e-9)) | (curvature * radius < -1))
+        between = profile.surface(self._t + self._step * np.array([[0.25], [0.5], [0.75]]))[2].min(axis=0)
+        hidden = (least < radius * (1 - 1e-9)) | (np.minimum(curvature, between) * radius < -1)
+        # The table cannot see the very ends of a hollow, so Newton's method also starts from further out.
+        starts = (np.any([np.roll(hidden, shift) for shift in range(-n, n + 1)], axis=0) for n in (0, 1, 3))
+        edges, corners = zip(*map(self._bridges, starts), strict=True)
+        self._edges, self._corners = np.hstack(edges), np.concatenate(corners)
 
     def _distances(self, centres: Vectors, near: Ints) -> tuple[Ints, Floats]:
         rows = (near[:, None] + _WINDOW) % len(self._t)
@@ -61,7 +66,7 @@ class Hollows:
         rows = np.array([before, after[np.searchsorted(after, before, "right") % max(len(after), 1)]])
         edges = self._t[rows]
         edges[1] += 2 * np.pi * (edges[1] < edges[0])
-        for _ in range(12):
+        for _ in range(20):
             point, normal, _ = self.profile.surface(edges)
             offset = point + self.radius * normal
             sine = cross(normal[0], normal[1])
@@ -71,7 +76,9 @@ class Hollows:
             edges = self.profile.descend(np.broadcast_to(corners, edges.shape), edges, self._step[rows] / 4, 8)
         miss = np.abs(np.abs(self.profile.point(edges) - corners) - self.radius).max(axis=0)
         kept = apart & (edges[1] > edges[0]) & (miss < 1e-8 * self.radius)
-        return edges[:, kept], corners[kept]
+        edges, corners = edges[:, kept], corners[kept]
+        clear = np.abs(self.profile.point(self.closest(corners, edges[0])) - corners) > (1 - 1e-8) * self.radius
+        return edges[:, clear], corners[clear]
 
     def closest(self, centres: Vectors, guess: Floats) -> Floats:
         """The t of the true closest point to each centre, from a guess within half a tooth of it."""
@@ -87,28 +94,31 @@ class Hollows:
     def seat(self, centres: Vectors, guess: Floats) -> Seat:
         """Where pins with these centres meet the profile."""
         t = self.closest(centres, guess)
-        point, normal, curvature = self.profile.surface(t)
-        distance = dot(normal, centres - point)
-        curvature = np.maximum(curvature + 1 / self.radius, _LEAST_CURVATURE / self.radius)
+        pressed = np.abs(self.profile.point(t) - centres) < self.radius
         into = (t[:, None] - self._edges[0]) % (2 * np.pi)
-        pins, hollow = np.nonzero((into < np.diff(self._edges, axis=0)) & (distance < self.radius)[:, None])
-        _, sides, bends = self.profile.surface(self._edges[:, hollow])
+        pins, hollow = np.nonzero((into < np.diff(self._edges, axis=0)) & pressed[:, None])
+        edges = self._edges[:, hollow] - self._edges[0, hollow] + t[pins] - into[pins, hollow]
+        _, sides, bends = self.profile.surface(edges)
         back = self._corners[hollow] - centres[pins]
         # The shares of the force that the two edges carry, along their own normals.
         shares = np.array([cross(back, sides[1]), cross(sides[0], back)]) / cross(sides[0], sides[1])
         both = (shares > 0).all(axis=0)
-        pins, hollow, back = pins[both], hollow[both], back[both]
+        # A pin that lifts off one edge lies on the other, though the two distances may be too close to rank.
+        alone = np.where(shares[0] > shares[1], *edges)[~both]
+        t[pins[~both]] = self.profile.descend(centres[pins[~both]], alone, self._step.min() / 4)
+        point, normal, curvature = self.profile.surface(t)
+        distance = dot(normal, centres - point)
+        curvature = np.maximum(curvature + 1 / self.radius, _LEAST_CURVATURE / self.radius)
+        pins, edges, back = pins[both], edges[:, both], back[both]
         shares = shares[:, both] / np.abs(back)
-        t[pins] += np.diff(self._edges, axis=0)[0, hollow] * shares[1] / shares.sum(axis=0) - into[pins, hollow]
+        t[pins] = np.sum(edges * shares, axis=0) / shares.sum(axis=0)
         normal[pins] = back / np.abs(back)
         distance[pins] = self.radius - np.abs(back)
         point[pins] = centres[pins] - distance[pins] * normal[pins]
         at_edges = np.maximum(bends[:, both] + 1 / self.radius, _LEAST_CURVATURE / self.radius)
         curvature[pins] = (shares * at_edges).max(axis=0)
         bridge = np.zeros(len(t))
-        bridge[pins] = (
-            np.diff(self.profile.arc(self._edges[:, hollow]), axis=0)[0] * shares.max(axis=0) / shares.sum(axis=0)
-        )
+        bridge[pins] = np.diff(self.profile.arc(edges), axis=0)[0] * shares.max(axis=0) / shares.sum(axis=0)
         return Seat(t, point, normal, distance, curvature, bridge)
 
 

@@ -6,7 +6,6 @@ Places are in turns. Wave k has k periods in a turn, and the amplitude 2·|c[k]|
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.ndimage import gaussian_filter1d, maximum_filter1d
 
 from cyclofem.arrays import Floats, Vectors
 
@@ -82,6 +81,8 @@ def _noise(place: Floats, height: Floats, found: Vectors) -> float:
 
 def _local(found: Vectors, level: Floats, noise: float) -> tuple[Vectors, float]:
     """Wear and dents: each octave of waves where it stands out of the noise. Also the largest variance left."""
+    from scipy.ndimage import gaussian_filter1d, maximum_filter1d  # slow to load, and only files need it
+
     count, octaves = 8 * len(found), int(np.ceil(np.log2(len(found))))
     octave = np.log2(np.maximum(np.arange(len(found)), 1))
     total, variance = np.zeros(count), np.zeros(count)

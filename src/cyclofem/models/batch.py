@@ -12,7 +12,7 @@ from cyclofem.analytic import hertz
 from cyclofem.analytic.links import solve_links
 from cyclofem.analytic.loads import load_vector
 from cyclofem.analytic.play import negligible_gap
-from cyclofem.analytic.spring_play import with_stops
+from cyclofem.analytic.spring_play import stop_tolerance, with_stops
 from cyclofem.analytic.supports import supports
 from cyclofem.arrays import Bools, Floats, Ints
 from cyclofem.errors import ConvergenceError
@@ -106,9 +106,12 @@ def interferes(assembly: Assembly, advance: Floats) -> Bools:
     closing, gap, two_way = with_stops(links.closing, with_errors, assembly.springs)
     links = replace(links, closing=closing, stiffness=np.ones(len(closing)), two_way=two_way)
     overlap = _iterate_links(links, gap, assembly.rest, assembly.rest, 1e-3 * negligible)
+    tolerance = stop_tolerance(assembly.springs)
     for i in np.flatnonzero(np.isnan(overlap[:, 0])):
         nudge = np.append(assembly.rest[:-1], 1e-3 * negligible)
-        overlap[i] = solve_links(links.closing, links.stiffness, gap[i], links.two_way, nudge).force
+        overlap[i] = solve_links(
+            links.closing, links.stiffness, gap[i], links.two_way, nudge, tolerance=tolerance
+        ).force
     return np.abs(overlap).max(axis=1) > negligible
 
 

@@ -129,6 +129,8 @@ class Passages:
 
     def _half_width(self, line: DepthLine, t: Floats, load: Floats, rows: Ints) -> Floats:
         curvature = self.meshed.disc.curves[line.boundary].surface(t)[2] + 1 / self._radius[rows]
+        # Between two solved angles a contact may seem to pass through a hollow that its pin cannot touch.
+        curvature = np.maximum(curvature, 1e-3 / self._radius[rows])
         return np.maximum(hertz.half_width(load, curvature, self._pair[rows]), 1e-9)
 
     def _patches(self, line: DepthLine, rows: Ints) -> Floats:

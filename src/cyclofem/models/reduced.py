@@ -13,6 +13,7 @@ from cyclofem.analytic.supports import supports
 from cyclofem.arrays import Ints
 from cyclofem.case.materials import plane_poisson_ratio
 from cyclofem.case.schema import Case
+from cyclofem.errors import ConvergenceError
 from cyclofem.fem.contact import Bearings, Body, Settled, Start, settle
 from cyclofem.fem.outline import Spacing
 from cyclofem.fem.patch_contact import PatchContact, StationedDisc, stationed_disc
@@ -115,7 +116,16 @@ class Reduced:
         # The pattern of loads moves on by one pin in 360°/z_c; past that, the rigid solution is the nearer.
         near = last is not None and last[0] is case and abs(assembly.angle - last[1]) <= 360 / case.teeth
         start = last[2] if last and near else rigid_start(assembly)
-        settled = settle(law, bearings_of(assembly, bodies), bodies, load_vector(assembly), start, link_drag(assembly))
+        bearings, drag = bearings_of(assembly, bodies), link_drag(assembly)
+        try:
+            settled = settle(law, bearings, bodies, load_vector(assembly), start, drag)
+        except ConvergenceError as error:
+            if assembly.contacts.hollows is None:
+                raise
+            cause = (
+                "The profile also has hollows that are tighter than a pin, and a pin may find no definite place in one"
+            )
+            raise ConvergenceError(f"{error}. {cause}") from None
         self._last = case, assembly.angle, Start(settled.pose, settled.force, settled.displacement)
         return settled, law
 
