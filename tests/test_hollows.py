@@ -85,7 +85,7 @@ def test_a_pin_in_a_groove_rests_on_both_edges(tmp_path):
 @pytest.mark.filterwarnings("ignore::cyclofem.errors.RangeWarning")
 def test_pins_that_are_pressed_through_grooves_and_their_ripples_converge_at_every_angle(tmp_path):
     file = write_points(tmp_path / "groove.csv", teeth(turn(6000), groove(turn(6000))))
-    case = drive(satellite__profile=file, errors__pin_diameter=[0.01] * 16, analysis__interference="preload")
+    case = drive(satellite__profile=file, errors__pin_diameter=[0.02] * 16, analysis__interference="preload")
     sweep = cyclofem.sweep(case, steps=180, quality="draft", torsion=False)
     assert any("both edges" in line for line in sweep.warnings)
     assert max(each.force_residual for each in sweep.solutions) < 1e-5 * sweep.max_pin_force

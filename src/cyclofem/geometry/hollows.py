@@ -49,10 +49,12 @@ class Hollows:
         rows = np.array_split(np.arange(len(centres)), profile.lobes)
         least = np.concatenate([self._distances(centres[each], each)[1].min(axis=1) for each in rows])
         between = profile.surface(self._t + self._step * np.array([[0.25], [0.5], [0.75]]))[2].min(axis=0)
-        hidden = (least < radius * (1 - 1e-9)) | (np.minimum(curvature, between) * radius < -1)
+        tight = np.minimum(curvature, between) * radius < -1
+        hidden = (least < radius * (1 - 1e-9)) | tight
         # The table cannot see the very ends of a hollow, so Newton's method also starts from further out.
-        starts = (np.any([np.roll(hidden, shift) for shift in range(-n, n + 1)], axis=0) for n in (0, 1, 3))
-        edges, corners = zip(*map(self._bridges, starts), strict=True)
+        starts = [np.any([np.roll(hidden, shift) for shift in range(-n, n + 1)], axis=0) for n in (0, 1, 3)]
+        # A ripple next to a hollow runs together with it in the table, and only its curvature sets it apart.
+        edges, corners = zip(*map(self._bridges, [*starts, tight]), strict=True)
         self._edges, self._corners = np.hstack(edges), np.concatenate(corners)
 
     def _distances(self, centres: Vectors, near: Ints) -> tuple[Ints, Floats]:
