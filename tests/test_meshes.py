@@ -9,6 +9,7 @@ from scipy.spatial import cKDTree
 import cyclofem
 from cyclofem.arrays import from_xy, to_xy
 from cyclofem.case.reading import EXAMPLES
+from cyclofem.geometry.contour import Contour
 from cyclofem.geometry.disc import satellite_disc
 from cyclofem.gmsh_session import gmsh_session
 from tests.drives import khv
@@ -18,6 +19,8 @@ LOOP = re.compile(r"xy\[\] = \{([^}]*)\}")
 
 
 def distance_from(curve, points):
+    if isinstance(curve, Contour):
+        return np.abs(curve.point(curve.nearest(points)) - points).max()
     t = curve.arc_table()[0]
     nearest = cKDTree(to_xy(curve.point(t))).query(to_xy(points))[1]
     return np.abs(curve.point(curve.foot(points, t[nearest])) - points).max()
