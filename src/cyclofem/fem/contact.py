@@ -153,9 +153,9 @@ def _accelerated(acceleration: Acceleration, before: Start, after: Start, proble
     """
     if np.any(((before.force > 0) != (after.force > 0)) & ~problem.two_way):
         acceleration.forget()
-    states = (np.concatenate([each.pose, each.force, each.displacement.view(float)]) for each in (before, after))
+    state, image = (np.concatenate([each.pose, each.force, each.displacement.view(float)]) for each in (before, after))
     in_mm = np.abs(problem.closing).max(axis=0), np.diag(problem.flexibility), np.ones(2 * len(after.force))
-    mixed = acceleration.mixed(next(states), next(states), np.concatenate(in_mm))
+    mixed = acceleration.mixed(state, image, np.concatenate(in_mm))
     pose, force, displacement = np.split(mixed, np.cumsum([len(after.pose), len(after.force)]))
     force = np.where(problem.two_way, force, np.maximum(force, 0) * (after.force > 0))
     return Start(pose, force, displacement.view(complex))

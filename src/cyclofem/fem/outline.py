@@ -99,16 +99,16 @@ def _webs(disc: Disc) -> list[Floats]:
     for index, ruler in enumerate(everything):
         if index == profile:
             continue
-        for other, beside in enumerate(everything):
-            if other != index:
-                distance = np.abs(ruler.curve.depth(beside.points))
-                webs[other] = np.minimum(webs[other], distance)
-            if other == profile:
-                # The profile's own distance function is slow, and a sample of both curves serves here.
-                size = 2 * np.abs(ruler.points - ruler.curve.centre).max()
-                near = beside.points[::4][distance[::4] < distance.min() + size]
-                to_profile = np.abs(ruler.points[::8, None] - near).min(axis=1)
-                webs[index] = np.minimum(webs[index], np.interp(ruler.t, ruler.t[::8], to_profile))
+        distances = {
+            other: np.abs(ruler.curve.depth(each.points)) for other, each in enumerate(everything) if other != index
+        }
+        for other, distance in distances.items():
+            webs[other] = np.minimum(webs[other], distance)
+        # The profile's own distance function is slow, and a sample of both curves serves here.
+        size = 2 * np.abs(ruler.points - ruler.curve.centre).max()
+        near = everything[profile].points[::4][distances[profile][::4] < distances[profile].min() + size]
+        to_profile = np.abs(ruler.points[::8, None] - near).min(axis=1)
+        webs[index] = np.minimum(webs[index], np.interp(ruler.t, ruler.t[::8], to_profile))
     return webs
 
 
