@@ -67,10 +67,10 @@ def find_profile(sheets: list[Sheet], layer: str | None, teeth: int | None) -> D
     What the drawing does not show counts only if its layer is named, or if nothing else has teeth.
     """
     known = sorted({stroke.layer for sheet in sheets for stroke in sheet.strokes})
-    wanted = [name for name in known if layer is None or name.casefold() == layer.strip().casefold()]
+    wanted = {name for name in known if layer is None or name.casefold() == layer.strip().casefold()}
     if layer is not None and not wanted:
         raise OutlineError(f"has no curves on a layer {layer!r}; those with curves are {_listed(known)}")
-    chosen = [(sheet, [stroke for stroke in sheet.strokes if stroke.layer in {*wanted}]) for sheet in sheets]
+    chosen = [(sheet, [stroke for stroke in sheet.strokes if stroke.layer in wanted]) for sheet in sheets]
     shown = [(sheet, [stroke for stroke in strokes if not stroke.hidden]) for sheet, strokes in chosen]
     try:
         return _find(shown, teeth)

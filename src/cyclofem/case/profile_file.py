@@ -76,8 +76,8 @@ def read_profile(
             found = ProfilePoints(scale * outline.points, (*outline.notes, *notes))
     except OutlineError as error:
         raise InputError(f"{file}: {error}") from None
-    notes_and_warnings = (tuple(f"{file.name}: {line}" for line in lines) for lines in (found.notes, found.warnings))
-    return replace(found, notes=next(notes_and_warnings), warnings=next(notes_and_warnings))
+    said, warned = (tuple(f"{file.name}: {line}" for line in lines) for lines in (found.notes, found.warnings))
+    return replace(found, notes=said, warnings=warned)
 
 
 def _read_points(

@@ -121,6 +121,10 @@ class Curve:
                 break
         return t if self.deviation is None else self.descend(target, t, 0.2 / self.lobes)
 
+    def mesh_phase(self, t: Floats) -> Floats:
+        """The place on the tooth in degrees, from 0 at the valley to 180 at the tip, on both flanks alike."""
+        return np.abs(np.angle(np.exp(1j * self.lobes * (t - self.valley(0))), deg=True))
+
     def descend(self, target: Vectors, t: Floats, longest: Any, steps: int = 200) -> Floats:
         """Newton's steps on the curve itself, towards the next minimum of the distance from each target.
 

@@ -157,7 +157,7 @@ def fit_profile(points: Vectors, trochoid: str | None = None) -> ProfileFit:
 
 def _on_flank(points: Vectors, curve: Curve, flank: tuple[int, int]) -> Vectors:
     t = curve.foot(points, by_polar_angle(points, curve))
-    phase = np.abs(np.angle(np.exp(1j * curve.lobes * (t - curve.valley(0))), deg=True))
+    phase = curve.mesh_phase(t)
     return points[(phase >= flank[0]) & (phase <= flank[1])]
 
 

@@ -20,7 +20,7 @@ def curve_of(teeth: int, side: int, unknowns: Floats) -> Curve:
 def by_polar_angle(points: Vectors, curve: Curve) -> Floats:
     """The t at which the curve has each point's polar angle, from a table of one tooth."""
     pitch = 2 * np.pi / curve.lobes
-    turn = curve.phase / (1 - curve.winding)
+    turn = curve.turn
     # Crowded at both ends and in the middle: at one of them the normal swings quickly.
     even = np.linspace(0, 1, 257)
     t = pitch * (even - 0.9 * np.sin(4 * np.pi * even) / (4 * np.pi))

@@ -57,4 +57,4 @@ def _tabulated(trochoid: Curve, table: tuple[tuple[float, float], ...], t: Float
     # A mirrored row at each end makes the relief level at the valley and at the tip.
     knots = np.concatenate([[-phase[1]], phase, [360 - phase[-2]]])
     curve = PchipInterpolator(knots, np.concatenate([[relief[1]], relief, [relief[-2]]]))
-    return curve(np.abs(np.angle(np.exp(1j * trochoid.lobes * (t - trochoid.valley(0))), deg=True)))
+    return curve(trochoid.mesh_phase(t))
