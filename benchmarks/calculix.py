@@ -18,7 +18,7 @@ import numpy as np
 
 import cyclofem
 from benchmarks.timing import COMMAND, TOLERANCES, compile_package
-from cyclofem.output.calculix import write_deck
+from cyclofem.export.calculix import write_deck
 from validation.calculix import run_deck
 from validation.references import DATA
 

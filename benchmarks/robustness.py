@@ -11,7 +11,7 @@ from functools import partial
 import numpy as np
 
 import cyclofem
-from cyclofem.studies.workers import side_by_side
+from cyclofem.parallel.pool import side_by_side
 from validation.drives import drive_in_service, drive_with_openings, soft_tight_drive
 
 # By name: the drives, the model, and how many.

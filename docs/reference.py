@@ -48,8 +48,8 @@ def exported(test):
 @functools.cache
 def _dataclasses():
     found = {}
-    for layer in ("geometry", "analytic", "models", "studies"):
-        for module in pkgutil.iter_modules([str(Path(cyclofem.__file__).with_name(layer))], f"cyclofem.{layer}."):
+    for layer in ("geometry", "analytic", "models", "analyses"):
+        for module in pkgutil.walk_packages([str(Path(cyclofem.__file__).with_name(layer))], f"cyclofem.{layer}."):
             members = inspect.getmembers(importlib.import_module(module.name), dataclasses.is_dataclass)
             found |= {name: each for name, each in members if getattr(each, "__module__", "") == module.name}
     return found

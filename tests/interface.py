@@ -9,7 +9,7 @@ import tempfile
 from pathlib import Path
 
 import cyclofem
-from cyclofem.case.study_keys import WHOLE_CASE
+from cyclofem.analyses.study.keys import WHOLE_CASE
 from cyclofem.cli import main
 from docs import reference
 

@@ -11,8 +11,8 @@ import cyclofem
 from cyclofem.case.materials import MATERIALS
 from cyclofem.case.reading import example_text
 from cyclofem.case.table import table_in
-from cyclofem.case.units import UNITS
 from cyclofem.cli import build_parser
+from cyclofem.parsing.units import UNITS
 from docs import reference
 from tests import interface
 

@@ -9,8 +9,8 @@ import numpy as np
 import pytest
 
 import cyclofem
-from cyclofem.studies.provenance import digest
-from cyclofem.studies.store import Store
+from cyclofem.parallel.checkpoints import Store
+from cyclofem.parallel.fingerprint import digest
 from docs import reference
 from tests import interface
 

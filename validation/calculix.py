@@ -17,9 +17,9 @@ from pathlib import Path
 import numpy as np
 
 import cyclofem
+from cyclofem.analyses.validate.verdicts import Check
 from cyclofem.errors import CyclofemError
-from cyclofem.output.calculix import Deck, Forces, read_forces, write_deck
-from cyclofem.studies.verdicts import Check
+from cyclofem.export.calculix import Deck, Forces, read_forces, write_deck
 
 from . import run_alone
 

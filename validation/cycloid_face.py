@@ -12,12 +12,12 @@ from dataclasses import replace
 import numpy as np
 
 import cyclofem
+from cyclofem.analyses.face.beam import BeamTooth
+from cyclofem.analyses.face.solid import SolidTooth
+from cyclofem.analyses.face.tooth_pair import Relief
+from cyclofem.analyses.validate.verdicts import Check, explained
 from cyclofem.analytic.load_factors import face_load_factor, pin_stiffness
-from cyclofem.case.units import ARCMIN
-from cyclofem.models.face import Relief
-from cyclofem.models.face_beam import BeamTooth
-from cyclofem.models.face_solid import SolidTooth
-from cyclofem.studies.verdicts import Check, explained
+from cyclofem.parsing.units import ARCMIN
 
 from . import run_alone
 

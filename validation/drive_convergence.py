@@ -7,8 +7,8 @@ largest principal stress of its kind, by size. These rows show that the mesh has
 import numpy as np
 
 import cyclofem
-from cyclofem.studies.stress_field import StressStudy
-from cyclofem.studies.verdicts import Check
+from cyclofem.analyses.stress.compute import StressStudy
+from cyclofem.analyses.validate.verdicts import Check
 
 from . import run_alone
 

@@ -7,11 +7,11 @@ import numpy as np
 from cyclofem.case.reading import build_case, change_case
 from cyclofem.case.schema import Case
 from cyclofem.errors import InputError
-from cyclofem.geometry.checks import check_geometry
-from cyclofem.geometry.contacts import assemble
+from cyclofem.geometry.assembly import assemble
+from cyclofem.geometry.checks.findings import check_geometry
+from cyclofem.geometry.checks.rules import faults
 from cyclofem.geometry.openings import largest_corner_radius
 from cyclofem.geometry.profile import nominal_curve
-from cyclofem.geometry.rules import faults
 from cyclofem.models.ideal import Ideal
 
 # The textbook peak pressure in MPa that each material is loaded to, at most.

@@ -20,12 +20,12 @@ import numpy as np
 from scipy.optimize import minimize
 
 import cyclofem
+from cyclofem.analyses.validate.verdicts import Check, explained, printed
 from cyclofem.analytic import hertz, rating, sizing
 from cyclofem.analytic.beam import flexibility
 from cyclofem.analytic.load_factors import face_load_factor, pin_stiffness
 from cyclofem.case.materials import STEEL, plane_compliance
-from cyclofem.case.units import ARCMIN
-from cyclofem.studies.verdicts import Check, explained, printed
+from cyclofem.parsing.units import ARCMIN
 
 from . import run_alone
 

@@ -7,14 +7,14 @@ by Δ, carries k·Δ·2·cosh λl·cos λl/(cosh²λl + cos²λl) at its tip.
 
 import numpy as np
 
+from cyclofem.analyses.validate.verdicts import Check
 from cyclofem.analytic import beam
 from cyclofem.arrays import trapezoid_weights
 from cyclofem.fem import cantilever
-from cyclofem.fem.line_contact import solve_line
+from cyclofem.fem.contact.line import solve_line
 from cyclofem.fem.prism import Prism
 from cyclofem.fem.section import mesh_section
-from cyclofem.geometry.tooth import beam_section, involute_tooth
-from cyclofem.studies.verdicts import Check
+from cyclofem.geometry.tooth_sections import beam_section, involute_tooth
 
 from . import run_alone
 

@@ -7,9 +7,9 @@ has no node at the edge of the contact.
 
 import numpy as np
 
+from cyclofem.analyses.validate.verdicts import Check
 from cyclofem.case.materials import STEEL
-from cyclofem.models.windows import FINENESS
-from cyclofem.studies.verdicts import Check
+from cyclofem.models.refinement_zones import FINENESS
 
 from . import run_alone
 from .rig import POISSON, hertz_contact, press_block

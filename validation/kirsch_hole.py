@@ -8,15 +8,15 @@ section give the worst probe, over the peak of 3σ.
 import numpy as np
 import scipy.sparse as sp
 
+from cyclofem.analyses.stress.probes import along_boundary, at_points
+from cyclofem.analyses.validate.verdicts import Check
 from cyclofem.fem.elasticity import Elasticity
 from cyclofem.fem.flexibility import Flexibility
+from cyclofem.fem.load_patterns import tributary_lengths
 from cyclofem.fem.meshing import triangulate
 from cyclofem.fem.outline import Outline
-from cyclofem.fem.stations import tributary_lengths
 from cyclofem.geometry.curve import Curve
-from cyclofem.models.windows import FINENESS
-from cyclofem.studies.probes import along_boundary, at_points
-from cyclofem.studies.verdicts import Check
+from cyclofem.models.refinement_zones import FINENESS
 
 from . import run_alone
 from .rig import POISSON, steel_field

@@ -10,12 +10,12 @@ draws and `history` builds on.
 import numpy as np
 
 import cyclofem
+from cyclofem.analyses.stress.probes import at_points
+from cyclofem.analyses.validate.verdicts import Check, printed
 from cyclofem.analytic.half_plane import mcewen
 from cyclofem.arrays import Floats
 from cyclofem.case.materials import STEEL
-from cyclofem.models.windows import FINENESS
-from cyclofem.studies.probes import at_points
-from cyclofem.studies.verdicts import Check, printed
+from cyclofem.models.refinement_zones import FINENESS
 
 from . import run_alone
 from .rig import POISSON, hertz_contact, press_block

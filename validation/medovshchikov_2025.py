@@ -9,10 +9,10 @@ modulus of 215 kPa is read as GPa. The service life of 5000 to 8000 h is quoted 
 """
 
 import cyclofem
+from cyclofem.analyses.sweep.worst_angle import worst_solution
+from cyclofem.analyses.validate.verdicts import Check, explained, printed
 from cyclofem.analytic.fatigue import FatigueCurve
 from cyclofem.models.registry import make_model
-from cyclofem.studies.verdicts import Check, explained, printed
-from cyclofem.studies.worst import worst_solution
 
 from . import run_alone
 

@@ -9,9 +9,9 @@ at a depth of 0.5a.
 import numpy as np
 
 import cyclofem
+from cyclofem.analyses.validate.verdicts import Check
 from cyclofem.analytic.stress import turned
 from cyclofem.geometry.disc import satellite_disc
-from cyclofem.studies.verdicts import Check
 
 from . import run_alone
 

@@ -12,12 +12,12 @@ that the support matters.
 
 import numpy as np
 
+from cyclofem.analyses.validate.verdicts import Check
 from cyclofem.analytic.cylinder import point_sink
 from cyclofem.arrays import Floats
 from cyclofem.fem.meshing import triangulate
 from cyclofem.fem.outline import Outline
-from cyclofem.models.windows import FINENESS
-from cyclofem.studies.verdicts import Check
+from cyclofem.models.refinement_zones import FINENESS
 
 from . import run_alone
 from .rig import MODULUS, POISSON, RADIUS, WIDTH, graded, press, with_middles

@@ -17,12 +17,12 @@ import warnings
 import numpy as np
 
 import cyclofem
+from cyclofem.analyses.face.involute import MODULE, STEEL, involute_pair
+from cyclofem.analyses.face.solid import SolidTooth
+from cyclofem.analyses.validate.verdicts import Check, explained, printed
 from cyclofem.analytic import freed_involute as paper
 from cyclofem.analytic.beam import tip_compliance
 from cyclofem.fem import cantilever
-from cyclofem.models.face_solid import SolidTooth
-from cyclofem.studies.involute import MODULE, STEEL, involute_pair
-from cyclofem.studies.verdicts import Check, explained, printed
 
 from . import run_alone
 

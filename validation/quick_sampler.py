@@ -7,11 +7,11 @@ the mean errors give. Here each sample of grade 6 is solved again on its own. Th
 import numpy as np
 
 import cyclofem
-from cyclofem.case.methods import GRADES
-from cyclofem.geometry.contacts import assemble
+from cyclofem.analyses.reliability.sampling import Population, one_sample, sample_peaks
+from cyclofem.analyses.validate.verdicts import Check
+from cyclofem.case.method_tables import GRADES
+from cyclofem.geometry.assembly import assemble
 from cyclofem.models.registry import make_model
-from cyclofem.studies.sampling import Population, one_sample, sample_peaks
-from cyclofem.studies.verdicts import Check
 
 from . import run_alone
 

@@ -9,8 +9,8 @@ import warnings
 import numpy as np
 
 import cyclofem
-from cyclofem.studies.comparison import AGREEMENT
-from cyclofem.studies.verdicts import Check
+from cyclofem.analyses.run.all_models import AGREEMENT
+from cyclofem.analyses.validate.verdicts import Check
 
 from . import run_alone
 from .drives import random_drive

@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 
 import cyclofem
-from cyclofem.studies.verdicts import Check
+from cyclofem.analyses.validate.verdicts import Check
 
 from . import run_alone
 

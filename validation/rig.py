@@ -6,20 +6,20 @@ from dataclasses import dataclass
 import numpy as np
 import scipy.sparse as sp
 
+from cyclofem.analytic.contact_compliance import Supports
 from cyclofem.analytic.friction import Drag
 from cyclofem.analytic.stress import von_mises
-from cyclofem.analytic.supports import Supports
 from cyclofem.arrays import Bools, Floats, Ints, Vectors, to_xy
 from cyclofem.case.materials import STEEL, Material, plane_compliance, plane_poisson_ratio
-from cyclofem.fem.contact import Bearings, Body, Start, settle
+from cyclofem.fem.contact.nodal import NodalContact, NodalPatch
+from cyclofem.fem.contact.solver import Bearings, Body, Start, settle
 from cyclofem.fem.elasticity import Elasticity
 from cyclofem.fem.flexibility import Flexibility
+from cyclofem.fem.load_patterns import node_stations
 from cyclofem.fem.meshing import Mesh, triangulate
-from cyclofem.fem.nodal_contact import NodalContact, NodalPatch
 from cyclofem.fem.outline import Outline
-from cyclofem.fem.stations import node_stations
-from cyclofem.geometry.contacts import Springs
-from cyclofem.geometry.linkage import Linkage
+from cyclofem.geometry.assembly import Springs
+from cyclofem.geometry.kinematics import Linkage
 from cyclofem.models.result import StressField
 
 MODULUS, POISSON = 210_000.0, 0.3

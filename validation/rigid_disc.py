@@ -8,7 +8,7 @@ github.com/ka1e27/Cycloidal-Gearbox-Simulator (docs/SPEC.md), with which cycloid
 import numpy as np
 
 import cyclofem
-from cyclofem.studies.verdicts import Check, printed
+from cyclofem.analyses.validate.verdicts import Check, printed
 
 from . import run_alone
 

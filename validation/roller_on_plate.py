@@ -9,11 +9,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from cyclofem.analyses.face.solid import SolidTooth
+from cyclofem.analyses.face.tooth_pair import LineLoad, Relief, ToothPair
+from cyclofem.analyses.validate.verdicts import Check, explained
 from cyclofem.case.materials import Elastic, Material
-from cyclofem.geometry.tooth import block, half_pin
-from cyclofem.models.face import LineLoad, Relief, ToothPair
-from cyclofem.models.face_solid import SolidTooth
-from cyclofem.studies.verdicts import Check, explained
+from cyclofem.geometry.tooth_sections import block, half_pin
 
 from . import run_alone
 

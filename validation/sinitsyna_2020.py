@@ -25,11 +25,11 @@ from functools import cache
 import numpy as np
 
 import cyclofem
+from cyclofem.analyses.common.allowable_stress import allowed_stress
+from cyclofem.analyses.reliability.compute import Reliability
+from cyclofem.analyses.validate.verdicts import Check, explained, printed
 from cyclofem.analytic import hertz
 from cyclofem.case.materials import STEEL, plane_compliance
-from cyclofem.studies.strength import allowed_stress
-from cyclofem.studies.survival import Reliability
-from cyclofem.studies.verdicts import Check, explained, printed
 
 from . import run_alone
 

@@ -9,8 +9,8 @@ gives it. Pin forces are over the largest.
 import numpy as np
 
 import cyclofem
+from cyclofem.analyses.validate.verdicts import Check
 from cyclofem.arrays import cross, from_xy
-from cyclofem.studies.verdicts import Check
 
 from . import run_alone
 

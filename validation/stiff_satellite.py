@@ -9,8 +9,8 @@ import numpy as np
 from scipy.optimize import root
 
 import cyclofem
-from cyclofem.geometry.contacts import assemble
-from cyclofem.studies.verdicts import Check
+from cyclofem.analyses.validate.verdicts import Check
+from cyclofem.geometry.assembly import assemble
 
 from . import run_alone
 

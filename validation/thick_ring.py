@@ -9,12 +9,12 @@ import numpy as np
 import scipy.sparse as sp
 import skfem
 
+from cyclofem.analyses.validate.verdicts import Check
 from cyclofem.arrays import cross
 from cyclofem.fem.elasticity import Elasticity
 from cyclofem.fem.flexibility import Flexibility
 from cyclofem.fem.meshing import triangulate
 from cyclofem.fem.outline import Outline
-from cyclofem.studies.verdicts import Check
 
 from . import run_alone
 

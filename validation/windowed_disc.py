@@ -10,7 +10,7 @@ import json
 import numpy as np
 
 import cyclofem
-from cyclofem.studies.verdicts import Check
+from cyclofem.analyses.validate.verdicts import Check
 
 from . import run_alone
 from .references import DATA

@@ -11,10 +11,10 @@ The optimum of Z_H is in [ermolaev_2025](#ermolaev_2025), whose paper prints it.
 import numpy as np
 
 import cyclofem
+from cyclofem.analyses.validate.verdicts import Check, explained, printed
 from cyclofem.analytic import hertz, rating
 from cyclofem.arrays import Floats
 from cyclofem.geometry.curve import Curve
-from cyclofem.studies.verdicts import Check, explained, printed
 
 from . import run_alone
 

@@ -7,9 +7,9 @@ from matplotlib.figure import Figure
 from PIL import Image
 
 import cyclofem
-from cyclofem.output.drawing import draw_drive
-from cyclofem.output.face_output import face_chapter
-from cyclofem.output.scenes import disc_scene, rendering
+from cyclofem.analyses.check.drawing import draw_drive
+from cyclofem.analyses.face.report import face_chapter
+from cyclofem.reporting.scenes import disc_scene, rendering
 
 HERE = Path(__file__).parent
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from cyclofem.arrays import Floats, Ints, dot
 from cyclofem.case.schema import Case
-from cyclofem.geometry.contacts import Assembly, Kind, crank_directions
+from cyclofem.geometry.assembly import Assembly, Kind, crank_directions
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,9 +7,9 @@ import numpy as np
 from cyclofem.arrays import Floats
 from cyclofem.case.materials import STEEL
 from cyclofem.case.schema import Case
-from cyclofem.case.units import RPM
-from cyclofem.geometry.contacts import Assembly, crank_directions
+from cyclofem.geometry.assembly import Assembly, crank_directions
 from cyclofem.geometry.disc import satellite_disc
+from cyclofem.parsing.units import RPM
 
 
 def given_density(case: Case) -> float | None:

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from scipy.optimize import brentq
 
 from cyclofem.analytic.load_factors import face_load_factor, pin_stiffness
-from cyclofem.case.methods import Sizing
-from cyclofem.case.units import ARCMIN
+from cyclofem.case.method_tables import Sizing
 from cyclofem.errors import InputError
+from cyclofem.parsing.units import ARCMIN
 
 MODULUS, REDUCED_MODULUS = 210_000.0, 114_000.0  # E and E* in MPa
 PACKING, BEARING_TILT = 0.9, 2 * ARCMIN  # ε_b, and the tilt that a roller bearing absorbs

@@ -9,8 +9,8 @@ from cyclofem.api.research import history, stress, validate
 from cyclofem.api.solving import modify, run, solve, sweep, write_mesh
 from cyclofem.api.studies import study
 from cyclofem.case.schema import Case
-from cyclofem.geometry.contacts import Assembly
-from cyclofem.models.custom import make_solution
+from cyclofem.geometry.assembly import Assembly
 from cyclofem.models.registry import Model
 from cyclofem.models.result import Solution
 from cyclofem.models.rigid import SpringLinks
+from cyclofem.models.user_solutions import make_solution

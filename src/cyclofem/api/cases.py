@@ -8,18 +8,18 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from cyclofem.case.arguments import check_choice
 from cyclofem.case.reading import build_case, change_case, example_text, read_case
 from cyclofem.case.schema import Case
 from cyclofem.errors import DesignWarning, InputError, RangeWarning
-from cyclofem.geometry.checks import check_geometry, geometry_problems
-from cyclofem.models.estimate import check_load, drive_warnings
+from cyclofem.geometry.checks.findings import check_geometry, geometry_problems
+from cyclofem.models.load_check import check_load, drive_warnings
 from cyclofem.models.names import PLOT_FORMATS
-from cyclofem.output import folders
-from cyclofem.output.files import Folder, check_folder
+from cyclofem.parsing.arguments import check_choice
+from cyclofem.reporting import folders
+from cyclofem.reporting.files import Folder, check_folder
 
 if TYPE_CHECKING:
-    from cyclofem.studies.inspection import Inspection
+    from cyclofem.analyses.check.compute import Inspection
 
 Place = str | os.PathLike[str]
 Formats = str | Sequence[str]
@@ -48,8 +48,8 @@ def _read(source: Source, changes: Mapping[str, Any] | None = None) -> Case:
 
 def check(case: Source, folder: Place | None = None, *, formats: Formats = ()) -> "Inspection":
     """All errors and warnings of a case, which are returned and not raised. The drawing goes to the folder."""
-    from cyclofem.output.check_output import check_chapter
-    from cyclofem.studies.inspection import Inspection, inspect_drive
+    from cyclofem.analyses.check.compute import Inspection, inspect_drive
+    from cyclofem.analyses.check.report import check_chapter
 
     target = checked_folder(folder, formats)
     try:

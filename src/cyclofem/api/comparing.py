@@ -6,21 +6,21 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from cyclofem.analyses.common.angles import default_steps, even_angles, sampling_warnings
+from cyclofem.analyses.compare.external_results import OutsideForces, read_outside
 from cyclofem.api.cases import Formats, Place, Source, checked_folder, load_case, warn
 from cyclofem.arrays import Floats
-from cyclofem.case.arguments import check_choice
-from cyclofem.case.outside_forces import OutsideForces, read_outside
 from cyclofem.case.schema import Case
 from cyclofem.errors import InputError
 from cyclofem.models.names import MODELS
 from cyclofem.models.plugins import registrations
 from cyclofem.models.registry import ModelChoice, check_model_name, checked_assembly, make_model
-from cyclofem.output import folders
-from cyclofem.output.files import check_kept
-from cyclofem.studies.angles import default_steps, even_angles, sampling_warnings
+from cyclofem.parsing.arguments import check_choice
+from cyclofem.reporting import folders
+from cyclofem.reporting.files import check_kept
 
 if TYPE_CHECKING:
-    from cyclofem.studies.refereeing import ModelComparison
+    from cyclofem.analyses.compare.compute import ModelComparison
 
 
 def compare(
@@ -43,8 +43,8 @@ def compare(
     those of the first file that has any, unless `angle`, `cycle` or `steps` say otherwise. `split` divides the gap
     between `ideal` and an elastic model into its causes.
     """
-    from cyclofem.output.compare_output import compare_chapter
-    from cyclofem.studies.refereeing import compare_columns
+    from cyclofem.analyses.compare.compute import compare_columns
+    from cyclofem.analyses.compare.report import compare_chapter
 
     target, case = checked_folder(folder, formats), load_case(case)
     check_kept(_named_files(outside).values(), target, "compare.csv")

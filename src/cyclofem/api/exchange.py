@@ -5,17 +5,16 @@ import numbers
 from dataclasses import replace
 from pathlib import Path
 
+from cyclofem.analyses.common.angles import default_steps, even_angles
+from cyclofem.analyses.common.series import solve_each
 from cyclofem.api.cases import Place, Source, checked_folder, load_case, warn
-from cyclofem.case import limits
-from cyclofem.case.arguments import check_choice, check_index
-from cyclofem.case.units import read_quantity
 from cyclofem.errors import InputError
 from cyclofem.models.names import FIELDS
 from cyclofem.models.registry import ModelChoice, make_model
-from cyclofem.output import folders
-from cyclofem.output.files import check_file
-from cyclofem.studies.angles import default_steps, even_angles
-from cyclofem.studies.series import solve_each
+from cyclofem.parsing import limits
+from cyclofem.parsing.arguments import check_choice, check_index
+from cyclofem.parsing.units import read_quantity
+from cyclofem.reporting.files import check_file
 
 
 def view(
@@ -33,7 +32,7 @@ def view(
 
     `warp` magnifies the displacement, `limit` is where the colours end, and `angle` picks the nearest stored one.
     """
-    from cyclofem.output.viewing import Request, show, stored_steps
+    from cyclofem.reporting.viewing import Request, show, stored_steps
 
     check_choice("field", field, FIELDS)
     for name, value in (("warp", warp), ("limit", 1 if limit is None else limit)):
@@ -58,6 +57,7 @@ def write_series(
     case: Source, folder: Place, model: ModelChoice = "resolved", steps: int | None = None, *, quality: str = "normal"
 ) -> Path:
     """A cycle as VTU files, seen from the carrier. The value is the index that ParaView opens, `series.pvd`."""
+    from cyclofem.export import series
     from cyclofem.models.reduced import Reduced
 
     target, case, chosen = checked_folder(folder), load_case(case), make_model(model, quality)
@@ -66,12 +66,12 @@ def write_series(
         chosen = replace(chosen, fields=True)
     angles = even_angles(case, default_steps(case, 24) if steps is None else steps, limits.FIELD_STEPS)
     solutions = solve_each(chosen, [(case, angle) for angle in angles], f"{len(angles)} angles")
-    warn(folders.write_series(case, solutions, target)["warnings"])
+    warn(series.write_series(case, solutions, target)["warnings"])
     return target.path / "series.pvd"
 
 
 def write_deck(case: Source, file: Place, angle: float | str = 0, *, quality: str = "normal") -> None:
     """The problem that `resolved` solves at a crank angle in degrees, as a CalculiX deck that ends in .inp."""
-    from cyclofem.output import calculix
+    from cyclofem.export import calculix
 
     warn(calculix.write_deck(load_case(case), Path(file), angle, quality).warnings)

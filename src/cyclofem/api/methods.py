@@ -3,24 +3,24 @@
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from cyclofem.analyses.sweep.worst_angle import worst_solution
 from cyclofem.api.cases import Formats, Place, Source, checked_folder, load_case, warn
-from cyclofem.case import limits
-from cyclofem.case.arguments import check_whole
 from cyclofem.case.reading import build_sizing
-from cyclofem.case.units import read_quantity
 from cyclofem.errors import InputError
 from cyclofem.models.registry import ModelChoice, checked_assembly, make_model
-from cyclofem.output import folders
-from cyclofem.output.files import check_file
-from cyclofem.studies.worst import worst_solution
+from cyclofem.parsing import limits
+from cyclofem.parsing.arguments import check_whole
+from cyclofem.parsing.units import read_quantity
+from cyclofem.reporting import folders
+from cyclofem.reporting.files import check_file
 
 if TYPE_CHECKING:
+    from cyclofem.analyses.face.compute import FaceLoad
+    from cyclofem.analyses.life.compute import PittingLife
+    from cyclofem.analyses.rate.compute import StressRating
+    from cyclofem.analyses.reliability.compute import Reliability
+    from cyclofem.analyses.size.compute import SizedDrive
     from cyclofem.analytic.freed_involute import InvoluteLoad
-    from cyclofem.studies.drive_sizing import SizedDrive
-    from cyclofem.studies.face_load import FaceLoad
-    from cyclofem.studies.pitting_life import PittingLife
-    from cyclofem.studies.stress_rating import StressRating
-    from cyclofem.studies.survival import Reliability
 
 
 def face(
@@ -41,8 +41,8 @@ def face(
     `at="pressure"` takes the pin with the largest pressure instead. The solids are kept, so a further tilt or
     crowning of the same tooth is quick.
     """
-    from cyclofem.output.face_output import face_chapter
-    from cyclofem.studies.face_load import face_load, shared_load
+    from cyclofem.analyses.face.compute import face_load, shared_load
+    from cyclofem.analyses.face.report import face_chapter
 
     target, case = checked_folder(folder, formats), load_case(case)
     result = face_load(case, shared_load(case, sharing, angle, quality, at), model, quality, at, optimise)
@@ -65,7 +65,7 @@ def freed_involute(
 
     `model` is "printed", "one-sided" or "fem". `root_shear` adds the kink that their equation 12 leaves out.
     """
-    from cyclofem.studies.involute import involute_load
+    from cyclofem.analyses.face.involute import involute_load
 
     result = involute_load(main_length, cantilever_length, nominal_factor, model, root_shear, quality)
     if result.line_load.min() < 0:
@@ -85,10 +85,10 @@ def rate(
 
     A [face] table gives K_Hβ at the pin with the largest pressure, unless rating.face_load_factor names one.
     """
-    from cyclofem.output.rating_output import rating_chapter
-    from cyclofem.studies.face_load import face_load
-    from cyclofem.studies.strength import allowed_stress
-    from cyclofem.studies.stress_rating import needs_face_factor, rate_stress
+    from cyclofem.analyses.common.allowable_stress import allowed_stress
+    from cyclofem.analyses.face.compute import face_load
+    from cyclofem.analyses.rate.compute import needs_face_factor, rate_stress
+    from cyclofem.analyses.rate.report import rating_chapter
 
     target, case, chosen = checked_folder(folder, formats), load_case(case), make_model(model, quality)
     allowed_stress(case)  # refuse missing data before any work is spent
@@ -112,8 +112,8 @@ def life(
     formats: Formats = (),
 ) -> "PittingLife":
     """The life in hours by Medovshchikov and Sinitsyna (2025), from the model's peak stress or a given one in MPa."""
-    from cyclofem.output.life_output import life_chapter
-    from cyclofem.studies.pitting_life import check_life_data, life_at_stress, life_of_solution
+    from cyclofem.analyses.life.compute import check_life_data, life_at_stress, life_of_solution
+    from cyclofem.analyses.life.report import life_chapter
 
     target, case, chosen = checked_folder(folder, formats), load_case(case), make_model(model, quality)
     check_life_data(case)
@@ -151,12 +151,12 @@ def reliability(
     one for each core, or the Dask cluster at `scheduler`; with a `folder` it is stored as it goes, and resumed.
     """
     check_whole("samples", samples, 1, limits.SAMPLES)  # at once, before the solvers load
-    from cyclofem.output.reliability_output import reliability_chapter
-    from cyclofem.studies.crew import Crew
-    from cyclofem.studies.provenance import model_identity, model_sources
-    from cyclofem.studies.sampling import Sampler
-    from cyclofem.studies.store import Store, taking_turns
-    from cyclofem.studies.survival import check_sampling, check_survival, estimate_reliability
+    from cyclofem.analyses.reliability.compute import check_sampling, check_survival, estimate_reliability
+    from cyclofem.analyses.reliability.report import reliability_chapter
+    from cyclofem.analyses.reliability.sampling import Sampler
+    from cyclofem.parallel.checkpoints import Store, taking_turns
+    from cyclofem.parallel.executor import Crew
+    from cyclofem.parallel.fingerprint import model_identity, model_sources
 
     target, case, chosen = checked_folder(folder, formats), load_case(case), make_model(model, quality)
     check_survival(survival)
@@ -189,8 +189,8 @@ def size(
 
     `verify` solves it with the resolved model, and `file` is where to write its case.
     """
-    from cyclofem.output.sizing_output import write_case_file
-    from cyclofem.studies.drive_sizing import size_drive
+    from cyclofem.analyses.size.compute import size_drive
+    from cyclofem.analyses.size.report import write_case_file
 
     resolved = make_model("resolved", quality) if verify else None
     if file is not None:

@@ -7,17 +7,18 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from cyclofem.api.cases import Formats, Place, Source, checked_folder, load_case, warn
-from cyclofem.case.arguments import check_choice, check_index
 from cyclofem.errors import ConvergenceError, InputError, distinct
+from cyclofem.export import profile as profile_files
+from cyclofem.geometry.checks.profile_findings import shape_notes
 from cyclofem.geometry.disc import satellite_disc
-from cyclofem.geometry.profile_findings import shape_notes
-from cyclofem.models.estimate import drive_warnings
-from cyclofem.output import folders, profile_files
-from cyclofem.output.files import check_kept, write_text
+from cyclofem.models.load_check import drive_warnings
+from cyclofem.parsing.arguments import check_choice, check_index
+from cyclofem.reporting import folders
+from cyclofem.reporting.files import check_kept, write_text
 
 if TYPE_CHECKING:
-    from cyclofem.case.profile_file import ProfilePoints
-    from cyclofem.geometry.fitting import ProfileFit
+    from cyclofem.analyses.fit.compute import ProfileFit
+    from cyclofem.profile_io.reader import ProfilePoints
 
 
 def fit(
@@ -40,7 +41,7 @@ def fit(
     check_kept([file], target, "fit.csv")
     result = _read_and_fit(file, unit, layer, teeth, trochoid)[1]
     if target:
-        from cyclofem.output.fit_output import fit_chapter
+        from cyclofem.analyses.fit.report import fit_chapter
 
         folders.write_chapter(fit_chapter(result), None, target)
     warn(result.warnings)
@@ -50,12 +51,12 @@ def fit(
 def _read_and_fit(
     file: Path, unit: str | None, layer: str | None, teeth: int | None, trochoid: str | None
 ) -> "tuple[ProfilePoints, ProfileFit]":
-    from cyclofem.case.profile_file import read_profile
+    from cyclofem.profile_io.reader import read_profile
 
     if trochoid is not None:
         check_choice("trochoid", trochoid, ("epi", "hypo"))
     profile = read_profile(file, unit, layer=layer, teeth=teeth)
-    from cyclofem.geometry.fitting import fit_profile  # late, so that a refusal is quick
+    from cyclofem.analyses.fit.compute import fit_profile  # late, so that a refusal is quick
 
     try:
         result = replace(fit_profile(profile.points, trochoid), notes=profile.notes)
@@ -68,8 +69,8 @@ def _read_and_fit(
 
 def write_drawn_case(drawing: Path, file: Path, given: Mapping[str, Any]) -> dict[str, Any]:
     """What `cyclofem init --from` does. `given` has its flags' values, and the result is what it prints as JSON."""
-    from cyclofem.output.drawn_case_text import case_text
-    from cyclofem.studies.drawn_case import drawn_case
+    from cyclofem.analyses.init.compute import drawn_case
+    from cyclofem.analyses.init.report import case_text
 
     if file.exists() and drawing.exists() and file.samefile(drawing):
         raise InputError(f"{file}: is the drawing itself; name another file for the case")

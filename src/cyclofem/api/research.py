@@ -9,16 +9,16 @@ from numpy.typing import ArrayLike
 
 from cyclofem.analytic.dang_van import SENSITIVITY
 from cyclofem.api.cases import Formats, Place, Source, checked_folder, load_case, warn
-from cyclofem.case.arguments import check_choice
 from cyclofem.models.names import QUALITIES
 from cyclofem.models.registry import ModelChoice, make_model
-from cyclofem.output import folders
-from cyclofem.output.files import check_file, write_text
+from cyclofem.parsing.arguments import check_choice
+from cyclofem.reporting import folders
+from cyclofem.reporting.files import check_file, write_text
 
 if TYPE_CHECKING:
-    from cyclofem.studies.stress_field import StressStudy
-    from cyclofem.studies.stress_history import StressHistory
-    from cyclofem.studies.suite import Validation
+    from cyclofem.analyses.history.compute import StressHistory
+    from cyclofem.analyses.stress.compute import StressStudy
+    from cyclofem.analyses.validate.suite import Validation
 
 
 def stress(
@@ -31,8 +31,8 @@ def stress(
     formats: Formats = (),
 ) -> "StressStudy":
     """The stress field with its hot spots and probes, at a crank angle in degrees or at the worst one."""
-    from cyclofem.output.stress_output import stress_chapter
-    from cyclofem.studies.stress_field import study_stress
+    from cyclofem.analyses.stress.compute import study_stress
+    from cyclofem.analyses.stress.report import stress_chapter
 
     target, case = checked_folder(folder, formats), load_case(case)
     result = study_stress(case, make_model(model, quality), angle)
@@ -58,9 +58,9 @@ def history(
 
     The tooth is by default that of the largest pin pressure, and `sensitivity` is Dang Van's α.
     """
-    from cyclofem.output.history_output import history_chapter
-    from cyclofem.studies.stress_field import read_points
-    from cyclofem.studies.stress_history import stress_history
+    from cyclofem.analyses.history.compute import stress_history
+    from cyclofem.analyses.history.report import history_chapter
+    from cyclofem.analyses.stress.compute import read_points
 
     target, case = checked_folder(folder, formats), load_case(case)
     check_choice("quality", quality, QUALITIES)
@@ -74,8 +74,8 @@ def history(
 
 def validate(names: str | Sequence[str] = (), *, jobs: int | None = None, file: Place | None = None) -> "Validation":
     """The rows of the named comparisons, or of all. `file` is where to write them as a Markdown page."""
-    from cyclofem.output.validation_output import validation_page
-    from cyclofem.studies.suite import run_suite
+    from cyclofem.analyses.validate.report import validation_page
+    from cyclofem.analyses.validate.suite import run_suite
 
     if file is not None:
         check_file(Path(file))

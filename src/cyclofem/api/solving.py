@@ -3,17 +3,17 @@
 from collections.abc import Sequence
 from pathlib import Path
 
+from cyclofem.analyses.common.angles import even_angles
+from cyclofem.analyses.modify.compute import ModificationStudy, find_modifications, set_aside
+from cyclofem.analyses.modify.report import modification_chapter
+from cyclofem.analyses.run.all_models import Comparison
+from cyclofem.analyses.sweep.compute import Sweep, sweep_cycle
+from cyclofem.analyses.sweep.report import sweep_chapter
 from cyclofem.api.cases import Formats, Place, Source, checked_folder, load_case, warn
-from cyclofem.case.units import ARCMIN, read_quantity
 from cyclofem.models.registry import ModelChoice, checked_assembly, make_model, solve_assembly
 from cyclofem.models.result import Solution
-from cyclofem.output import folders
-from cyclofem.output.cycle_output import sweep_chapter
-from cyclofem.output.modification_output import modification_chapter
-from cyclofem.studies.angles import even_angles
-from cyclofem.studies.comparison import Comparison
-from cyclofem.studies.cycle import Sweep, sweep_cycle
-from cyclofem.studies.modification import ModificationStudy, find_modifications, set_aside
+from cyclofem.parsing.units import ARCMIN, read_quantity
+from cyclofem.reporting import folders
 
 
 def solve(
@@ -63,12 +63,13 @@ def run(
 
     Each method that the case has a table for is added, and so are any further `models`.
     """
-    from cyclofem.studies.main_job import main_job
+    from cyclofem.analyses.run.compute import main_job
+    from cyclofem.analyses.run.folder import write_run
 
     target = checked_folder(folder, formats)
     result = main_job(load_case(case), angle, quality, steps, models)
     if target:
-        warn(folders.write_run(result, target)["notes"], UserWarning)
+        warn(write_run(result, target)["notes"], UserWarning)
     warn(result.warnings)
     return result
 
@@ -101,6 +102,6 @@ def write_mesh(
     case: Source, file: Place, angle: float | str = 0, *, quality: str = "normal", satellite: int = 0
 ) -> None:
     """A satellite's mesh, graded for a crank angle in degrees, as .msh, .vtu or a .geo script."""
-    from cyclofem.output import meshes
+    from cyclofem.export import meshes
 
     meshes.write_mesh(load_case(case), Path(file), angle, quality, satellite)

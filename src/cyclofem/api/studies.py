@@ -8,16 +8,16 @@ from typing import TYPE_CHECKING, Any
 
 from cyclofem.api.cases import Formats, Place, checked_folder, load_case, warn
 from cyclofem.case.schema import Case
-from cyclofem.case.toml_file import read_toml
 from cyclofem.errors import InputError
 from cyclofem.geometry.profile import NO_MODIFICATION, file_deviation
 from cyclofem.models import plugins
 from cyclofem.models.registry import ModelChoice, check_model_name, make_model
-from cyclofem.output import folders
+from cyclofem.parsing.toml_file import read_toml
+from cyclofem.reporting import folders
 
 if TYPE_CHECKING:
-    from cyclofem.case.study_file import StudyFile
-    from cyclofem.studies.parameter_study import Study
+    from cyclofem.analyses.study.compute import Study
+    from cyclofem.analyses.study.file import StudyFile
 
 
 def study(
@@ -33,9 +33,9 @@ def study(
     It takes `jobs` processes, by default one for each core, or the Dask cluster at `scheduler`. With a `folder`
     each point is stored as it is finished, and the same call resumes a study that was stopped.
     """
-    from cyclofem.output.study_output import study_chapter
-    from cyclofem.studies.parameter_study import run_study
-    from cyclofem.studies.store import taking_turns
+    from cyclofem.analyses.study.compute import run_study
+    from cyclofem.analyses.study.report import study_chapter
+    from cyclofem.parallel.checkpoints import taking_turns
 
     target = checked_folder(folder, formats)
     result = run_study(*_load(source), target.path if target else None, jobs, scheduler)
@@ -48,7 +48,7 @@ def study(
 
 def _load(source: Place | Mapping[str, Any]) -> tuple[Case, "StudyFile", dict[str, ModelChoice]]:
     """The case, the plan and the models by name, or InputError with the problems of all three."""
-    from cyclofem.case.study_file import build_study, usual_form
+    from cyclofem.analyses.study.file import build_study, usual_form
 
     problems: list[str] = []
 
@@ -101,7 +101,7 @@ def _case_file(home: Path, written: str) -> Path:
 
 
 def _model(given: Any) -> tuple[str, ModelChoice]:
-    from cyclofem.studies.provenance import packed
+    from cyclofem.parallel.fingerprint import packed
 
     if not isinstance(given, str):
         name = str(make_model(given).name)

@@ -3,7 +3,8 @@
 from collections.abc import Callable, Iterable, Iterator
 from typing import TYPE_CHECKING, TypeVar
 
-from cyclofem.case import limits, other_drives
+from cyclofem.case import other_drives
+from cyclofem.parsing import limits
 
 if TYPE_CHECKING:
     from cyclofem.case.schema import Case

@@ -5,7 +5,7 @@ from typing import Any
 
 from cyclofem.case.materials import MATERIALS
 from cyclofem.case.schema import Case
-from cyclofem.case.words import key_parts
+from cyclofem.parsing.suggestions import key_parts
 
 
 def guess_warnings(case: Case) -> list[str]:

@@ -6,8 +6,8 @@ from typing import Annotated, Any, Literal
 from pydantic import Field, PlainSerializer, PlainValidator
 
 from cyclofem.case.table import Table
-from cyclofem.case.units import Density, Stress
-from cyclofem.case.words import plain_word, suggestion
+from cyclofem.parsing.suggestions import plain_word, suggestion
+from cyclofem.parsing.units import Density, Stress
 
 Plane = Literal["strain", "stress"]
 

@@ -5,9 +5,9 @@ from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from cyclofem.case import limits
 from cyclofem.case.table import Count, Table, Word
-from cyclofem.case.units import Angle, Length
+from cyclofem.parsing import limits
+from cyclofem.parsing.units import Angle, Length
 
 SHAPE_KEYS = {
     "circle": ("circle_diameter", "diameter"),

@@ -9,19 +9,19 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from cyclofem.case import limits
-from cyclofem.case.arguments import check_choice
-from cyclofem.case.draft import draft_case
-from cyclofem.case.measured import located
-from cyclofem.case.methods import Sizing
-from cyclofem.case.problems import build_table
+from cyclofem.case.error_messages import build_table
+from cyclofem.case.method_tables import Sizing
+from cyclofem.case.partial_case import draft_case
+from cyclofem.case.profile_table import located
 from cyclofem.case.schema import Case, Drive, Pins, Satellite, whole_ratio
 from cyclofem.case.table import Table
-from cyclofem.case.text import read_text
-from cyclofem.case.toml_file import read_toml
-from cyclofem.case.units import to_number
-from cyclofem.case.words import key_parts, plain_word
 from cyclofem.errors import InputError
+from cyclofem.parsing import limits
+from cyclofem.parsing.arguments import check_choice
+from cyclofem.parsing.suggestions import key_parts, plain_word
+from cyclofem.parsing.text import read_text
+from cyclofem.parsing.toml_file import read_toml
+from cyclofem.parsing.units import to_number
 
 EXAMPLES = ("khv240", "rv155", "hypo240", "rv157")
 

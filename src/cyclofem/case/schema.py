@@ -6,15 +6,15 @@ from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
-from cyclofem.case import limits
 from cyclofem.case.conflicts import conflicts
 from cyclofem.case.materials import STEEL, Material, Plane
-from cyclofem.case.measured import Profile
-from cyclofem.case.methods import Life, Rating, Sizing, Tolerances
+from cyclofem.case.method_tables import Life, Rating, Sizing, Tolerances
 from cyclofem.case.openings import Openings
+from cyclofem.case.profile_table import Profile
 from cyclofem.case.table import Count, Format, Table, Word
-from cyclofem.case.units import Angle, Length, Speed, Stiffness, Stress, Torque
-from cyclofem.case.words import plain_word
+from cyclofem.parsing import limits
+from cyclofem.parsing.suggestions import plain_word
+from cyclofem.parsing.units import Angle, Length, Speed, Stiffness, Stress, Torque
 
 Size = Annotated[Length, Field(gt=0)]
 Spring = Annotated[Stiffness, Field(ge=1, le=1e15)]

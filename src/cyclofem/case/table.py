@@ -18,8 +18,8 @@ from pydantic import (
     model_validator,
 )
 
-from cyclofem.case.spellings import split_quantity
-from cyclofem.case.words import plain_word
+from cyclofem.parsing.number_parsing import split_quantity
+from cyclofem.parsing.suggestions import plain_word
 
 Word = BeforeValidator(lambda value: value.strip().lower() if isinstance(value, str) else value)
 """Marks a choice of words, which may be written in capitals, as the papers write KHV."""

@@ -16,10 +16,10 @@ def add_arguments(parser: ArgumentParser) -> None:
 def execute(arguments: Namespace) -> None:
     """Carry the command out."""
     from cyclofem import api
+    from cyclofem.analyses.check.report import check_chapter
     from cyclofem.cli import terminal
     from cyclofem.errors import InputError
-    from cyclofem.output import records
-    from cyclofem.output.check_output import check_chapter
+    from cyclofem.reporting import records
 
     result = api.check(arguments.case, **options.files_of(arguments))
     chapter = check_chapter(result)

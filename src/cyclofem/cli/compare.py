@@ -26,8 +26,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 def execute(arguments: Namespace) -> None:
     """Carry the command out."""
     from cyclofem import api
+    from cyclofem.analyses.compare.report import compare_chapter
     from cyclofem.cli import terminal
-    from cyclofem.output.compare_output import compare_chapter
 
     case, models = options.case_of(arguments), arguments.models and options.words(arguments.models)
     choices = {key: getattr(arguments, key) for key in ("referee", "angle", "cycle", "steps", "quality")}

@@ -32,7 +32,8 @@ def execute(arguments: Namespace) -> None:
 
 def _deck(arguments: Namespace) -> None:
     from cyclofem.cli import terminal
-    from cyclofem.output import calculix, records
+    from cyclofem.export import calculix
+    from cyclofem.reporting import records
 
     case, file = options.case_of(arguments), arguments.output or Path(f"{Path(arguments.case).stem}.inp")
     with terminal.progress():
@@ -60,7 +61,7 @@ def _series(arguments: Namespace) -> None:
 def _profile(arguments: Namespace) -> None:
     from cyclofem import api
     from cyclofem.cli import terminal
-    from cyclofem.output import records
+    from cyclofem.reporting import records
 
     case, satellite = options.case_of(arguments), arguments.satellite or 0
     file = arguments.output or Path(f"{Path(arguments.case).stem}.dxf")

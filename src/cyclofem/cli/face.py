@@ -24,10 +24,10 @@ def add_arguments(parser: ArgumentParser) -> None:
 def execute(arguments: Namespace) -> None:
     """Carry the command out."""
     from cyclofem import api
+    from cyclofem.analyses.face.report import face_chapter
     from cyclofem.api.cases import checked_folder
     from cyclofem.cli import terminal
-    from cyclofem.output import folders, records
-    from cyclofem.output.face_output import face_chapter
+    from cyclofem.reporting import folders, records
 
     case, folder = options.case_of(arguments), checked_folder(**options.files_of(arguments))
     with terminal.progress():

@@ -20,6 +20,6 @@ def execute(arguments: Namespace) -> None:
     choices = {key: getattr(arguments, key) for key in ("unit", "layer", "teeth", "trochoid")}
     with terminal.progress():
         fit = api.fit(arguments.file, **choices, **options.files_of(arguments))
-    from cyclofem.output.fit_output import fit_chapter  # late, so that a refusal is quick
+    from cyclofem.analyses.fit.report import fit_chapter  # late, so that a refusal is quick
 
     terminal.finish_chapter(arguments.json, None, fit_chapter(fit))

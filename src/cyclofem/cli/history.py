@@ -18,8 +18,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 def execute(arguments: Namespace) -> None:
     """Carry the command out."""
     from cyclofem import api
+    from cyclofem.analyses.history.report import history_chapter
     from cyclofem.cli import terminal
-    from cyclofem.output.history_output import history_chapter
 
     case, keys = options.case_of(arguments), ("tooth", "satellite", "steps", "sensitivity", "quality")
     choices = {key: getattr(arguments, key) for key in keys if getattr(arguments, key) is not None}

@@ -54,7 +54,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 def execute(arguments: Namespace) -> None:
     """Carry the command out."""
     from cyclofem.case.reading import example_text
-    from cyclofem.output.files import check_new_file, write_text
+    from cyclofem.reporting.files import check_new_file, write_text
 
     file = arguments.file or arguments.output or Path("drive.toml")
     given = {key: value for key in ("scheme", *_KNOWN, *_READING) if (value := getattr(arguments, key)) is not None}

@@ -16,8 +16,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 def execute(arguments: Namespace) -> None:
     """Carry the command out."""
     from cyclofem import api
+    from cyclofem.analyses.life.report import life_chapter
     from cyclofem.cli import terminal
-    from cyclofem.output.life_output import life_chapter
 
     case = options.case_of(arguments)
     with terminal.progress():

@@ -17,7 +17,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 def execute(arguments: Namespace) -> None:
     """Carry the command out."""
     from cyclofem.cli import terminal
-    from cyclofem.output.meshes import write_mesh
+    from cyclofem.export.meshes import write_mesh
 
     case, file = options.case_of(arguments), arguments.output
     with terminal.progress():

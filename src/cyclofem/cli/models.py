@@ -13,7 +13,7 @@ def execute(arguments: Namespace) -> None:
 
     from cyclofem.cli import terminal
     from cyclofem.models.registry import installed_models
-    from cyclofem.output.tables import TextTable
+    from cyclofem.reporting.tables import TextTable
 
     found = installed_models()
     rows = [(each.name, each.package, each.target, "broken" if each.problem else "ready") for each in found]

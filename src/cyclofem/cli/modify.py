@@ -19,9 +19,9 @@ def add_arguments(parser: ArgumentParser) -> None:
 def execute(arguments: Namespace) -> None:
     """Carry the command out."""
     from cyclofem import api
+    from cyclofem.analyses.modify.compute import set_aside
+    from cyclofem.analyses.modify.report import modification_chapter
     from cyclofem.cli import terminal
-    from cyclofem.output.modification_output import modification_chapter
-    from cyclofem.studies.modification import set_aside
 
     search = options.words(arguments.search)
     case = options.case_of(arguments, set_aside(search))

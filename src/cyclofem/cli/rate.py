@@ -15,8 +15,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 def execute(arguments: Namespace) -> None:
     """Carry the command out."""
     from cyclofem import api
+    from cyclofem.analyses.rate.report import rating_chapter
     from cyclofem.cli import terminal
-    from cyclofem.output.rating_output import rating_chapter
 
     with terminal.progress():
         rated = api.rate(

@@ -35,6 +35,6 @@ def execute(arguments: Namespace) -> None:
     choices = {key: getattr(arguments, key) for key in keys}
     with terminal.progress():
         result = api.reliability(case, arguments.model, **options.files_of(arguments), **choices)
-    from cyclofem.output.reliability_output import reliability_chapter  # late, so that a refusal is quick
+    from cyclofem.analyses.reliability.report import reliability_chapter  # late, so that a refusal is quick
 
     terminal.finish_chapter(arguments.json, case, reliability_chapter(result, arguments.survival))

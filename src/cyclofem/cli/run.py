@@ -21,17 +21,17 @@ def add_arguments(parser: ArgumentParser) -> None:
 def execute(arguments: Namespace) -> None:
     """Carry the command out."""
     from cyclofem import api
+    from cyclofem.analyses.run.folder import write_run
+    from cyclofem.analyses.run.report import agreement, cycle_peaks_table, main_answer, method_chapters, model_table
     from cyclofem.api.cases import checked_folder
     from cyclofem.cli import terminal
-    from cyclofem.output import folders
-    from cyclofem.output.run_output import agreement, cycle_peaks_table, main_answer, method_chapters, model_table
 
     case, folder = options.case_of(arguments), checked_folder(**options.files_of(arguments))
     assert folder is not None
     choices = {key: getattr(arguments, key) for key in ("angle", "steps", "quality")}
     with terminal.progress():
         result = api.run(case, models=options.words(arguments.models), **choices)
-        record = folders.write_run(result, folder)
+        record = write_run(result, folder)
     methods = [part for chapter in method_chapters(result) for part in (*chapter.parts, "")]
     tables = *methods, cycle_peaks_table(result), model_table(result)
     ending = (

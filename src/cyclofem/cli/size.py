@@ -44,9 +44,9 @@ def add_arguments(parser: ArgumentParser) -> None:
 def execute(arguments: Namespace) -> None:
     """Carry the command out."""
     from cyclofem import api
+    from cyclofem.analyses.size.report import sizing_chapter
     from cyclofem.cli import terminal
-    from cyclofem.output.files import check_new_file
-    from cyclofem.output.sizing_output import sizing_chapter
+    from cyclofem.reporting.files import check_new_file
 
     file, given = (
         arguments.output,

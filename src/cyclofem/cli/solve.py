@@ -15,9 +15,9 @@ def add_arguments(parser: ArgumentParser) -> None:
 def execute(arguments: Namespace) -> None:
     """Carry the command out."""
     from cyclofem import api
+    from cyclofem.analyses.solve.report import answer, contact_table, evidence_table, friction_parts, solution_record
     from cyclofem.cli import terminal
-    from cyclofem.output.records import stamped
-    from cyclofem.output.solution_output import answer, contact_table, evidence_table, friction_parts, solution_record
+    from cyclofem.reporting.records import stamped
 
     case = options.case_of(arguments)
     with terminal.progress():

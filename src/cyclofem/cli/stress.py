@@ -39,12 +39,12 @@ def add_arguments(parser: ArgumentParser) -> None:
 def execute(arguments: Namespace) -> None:
     """Carry the command out."""
     from cyclofem import api
+    from cyclofem.analyses.stress.report import stress_chapter
     from cyclofem.api.cases import checked_folder
-    from cyclofem.case.arguments import check_choice, check_index
     from cyclofem.cli import terminal
     from cyclofem.geometry.disc import satellite_disc
-    from cyclofem.output.folders import write_chapter
-    from cyclofem.output.stress_output import stress_chapter
+    from cyclofem.parsing.arguments import check_choice, check_index
+    from cyclofem.reporting.folders import write_chapter
 
     case, folder = options.case_of(arguments), checked_folder(**options.files_of(arguments))
     boundaries = options.words(arguments.along)

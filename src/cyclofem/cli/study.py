@@ -19,9 +19,9 @@ def add_arguments(parser: ArgumentParser) -> None:
 def execute(arguments: Namespace) -> None:
     """Carry the command out."""
     from cyclofem import api
+    from cyclofem.analyses.study.report import study_chapter
     from cyclofem.cli import terminal
-    from cyclofem.output.records import stamped
-    from cyclofem.output.study_output import study_chapter
+    from cyclofem.reporting.records import stamped
 
     folder = arguments.output = arguments.output or Path(f"{arguments.study.stem}-results")
     with terminal.progress():

@@ -17,8 +17,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 def execute(arguments: Namespace) -> None:
     """Carry the command out."""
     from cyclofem import api
+    from cyclofem.analyses.sweep.report import sweep_chapter
     from cyclofem.cli import terminal
-    from cyclofem.output.cycle_output import sweep_chapter
 
     case, folder = options.case_of(arguments), arguments.output
     with terminal.progress():

@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING
 
 from cyclofem.case.schema import Case
 from cyclofem.errors import RangeWarning, printable
-from cyclofem.output.chapters import Chapter
-from cyclofem.output.records import Record, stamped, to_json
-from cyclofem.output.tables import TextTable
+from cyclofem.reporting.chapters import Chapter
+from cyclofem.reporting.records import Record, stamped, to_json
+from cyclofem.reporting.tables import TextTable
 
 if TYPE_CHECKING:  # rich is slow to load, and a program that asks for JSON never sees it
     from rich.progress import Progress

@@ -17,10 +17,10 @@ def add_arguments(parser: ArgumentParser) -> None:
 def execute(arguments: Namespace) -> None:
     """Carry the command out."""
     from cyclofem import api
+    from cyclofem.analyses.validate.report import validation_parts, validation_record
+    from cyclofem.analyses.validate.suite import comparison_names
     from cyclofem.cli import terminal
     from cyclofem.errors import CyclofemError
-    from cyclofem.output.validation_output import validation_parts, validation_record
-    from cyclofem.studies.suite import comparison_names
 
     if arguments.list:
         terminal.finish(arguments.json, {"comparisons": comparison_names()}, comparison_names())

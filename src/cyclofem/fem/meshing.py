@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 
 from cyclofem.arrays import Ints, Vectors, mean_by, to_xyz
-from cyclofem.case import limits
 from cyclofem.errors import CyclofemError
 from cyclofem.fem.outline import Outline
 from cyclofem.fem.triangle6 import corner_areas, turn_counter_clockwise
 from cyclofem.gmsh_session import gmsh_session
+from cyclofem.parsing import limits
 
 SMALLER_MESH = "take a lower quality, bearing.stiffness in place of rollers, or the rigid model"
 

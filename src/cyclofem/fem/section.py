@@ -13,7 +13,7 @@ from cyclofem.errors import CyclofemError
 from cyclofem.fem.elasticity import curved_basis
 from cyclofem.fem.meshing import LINE3, TRIANGLE6, points_by_tag
 from cyclofem.fem.triangle6 import SIDES, turn_counter_clockwise
-from cyclofem.geometry.tooth import Loop, Section
+from cyclofem.geometry.tooth_sections import Loop, Section
 from cyclofem.gmsh_session import gmsh_session
 
 TOOTH, SLOT, RIM, FIRST_NEIGHBOUR = range(4)

@@ -8,11 +8,11 @@ import numpy as np
 
 from cyclofem.arrays import Bools, Floats, Vectors, cross, dot
 from cyclofem.case import other_drives
-from cyclofem.case.measured import Profile, unpacked
+from cyclofem.case.profile_table import Profile, unpacked
 from cyclofem.errors import InputError
 from cyclofem.geometry.curve import Curve
 from cyclofem.geometry.heights import Heights
-from cyclofem.geometry.placement import Placement, guess_placement
+from cyclofem.geometry.initial_alignment import Placement, guess_placement
 from cyclofem.geometry.smoothing import Waves, filtered, gaps
 
 _FEWEST_PER_TOOTH = 8

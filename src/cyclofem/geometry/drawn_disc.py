@@ -6,8 +6,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from cyclofem.case import limits
-from cyclofem.case.measured import Profile, unpacked_outline
+from cyclofem.case.profile_table import Profile, unpacked_outline
 from cyclofem.case.schema import Case
 from cyclofem.errors import InputError
 from cyclofem.geometry.boundary import Boundary, Role, dense_points, radial_range, web_between
@@ -25,6 +24,7 @@ from cyclofem.geometry.drawn_features import (
     rings_of,
 )
 from cyclofem.geometry.openings import central_circle, hole_circles
+from cyclofem.parsing import limits
 
 
 @dataclass(frozen=True)

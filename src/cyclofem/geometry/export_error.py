@@ -6,7 +6,7 @@ from functools import lru_cache
 import numpy as np
 
 from cyclofem.arrays import Floats
-from cyclofem.case.measured import Profile
+from cyclofem.case.profile_table import Profile
 from cyclofem.geometry.curve import Curve
 from cyclofem.geometry.deviation import Deviation, deviation_of
 from cyclofem.geometry.heights import clearance, even_places

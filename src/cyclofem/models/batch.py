@@ -9,15 +9,15 @@ from dataclasses import replace
 import numpy as np
 
 from cyclofem.analytic import hertz
-from cyclofem.analytic.links import solve_links
+from cyclofem.analytic.backlash import negligible_gap
+from cyclofem.analytic.bearing_clearance import stop_tolerance, with_stops
+from cyclofem.analytic.contact_compliance import supports
 from cyclofem.analytic.loads import load_vector
-from cyclofem.analytic.play import negligible_gap
-from cyclofem.analytic.spring_play import stop_tolerance, with_stops
-from cyclofem.analytic.supports import supports
+from cyclofem.analytic.rigid_solver import solve_links
 from cyclofem.arrays import Bools, Floats, Ints
 from cyclofem.errors import ConvergenceError
-from cyclofem.geometry.contacts import Assembly, Kind
-from cyclofem.geometry.linkage import Linkage
+from cyclofem.geometry.assembly import Assembly, Kind
+from cyclofem.geometry.kinematics import Linkage
 from cyclofem.models.reduced import Reduced
 from cyclofem.models.registry import Model, solve_assembly
 from cyclofem.models.rigid import Rigid, SpringLinks

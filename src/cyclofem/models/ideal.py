@@ -7,7 +7,7 @@ import numpy as np
 
 from cyclofem.analytic.loads import load_vector
 from cyclofem.case.schema import Case, Errors
-from cyclofem.geometry.contacts import Assembly, Kind, assemble
+from cyclofem.geometry.assembly import Assembly, Kind, assemble
 from cyclofem.geometry.openings import hole_diameter
 from cyclofem.geometry.profile import as_designed, profile_curve, unmodified
 from cyclofem.models.result import Solution

@@ -10,7 +10,7 @@ from importlib.metadata import EntryPoint, entry_points
 from typing import Any
 
 from cyclofem.errors import CyclofemError, PluginError
-from cyclofem.geometry.contacts import Assembly
+from cyclofem.geometry.assembly import Assembly
 from cyclofem.models.names import MODELS
 from cyclofem.models.result import Solution
 

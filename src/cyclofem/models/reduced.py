@@ -6,27 +6,27 @@ from functools import lru_cache
 
 import numpy as np
 
+from cyclofem.analytic.bearing_clearance import PlayLaw
+from cyclofem.analytic.contact_compliance import supports
 from cyclofem.analytic.friction import Drag, contact_drag
 from cyclofem.analytic.loads import load_vector
-from cyclofem.analytic.spring_play import PlayLaw
-from cyclofem.analytic.supports import supports
 from cyclofem.arrays import Ints
 from cyclofem.case.materials import plane_poisson_ratio
 from cyclofem.case.schema import Case
 from cyclofem.errors import ConvergenceError
-from cyclofem.fem.contact import Bearings, Body, Settled, Start, settle
+from cyclofem.fem.contact.patch import PatchContact, StationedDisc, stationed_disc
+from cyclofem.fem.contact.solver import Bearings, Body, Settled, Start, settle
+from cyclofem.fem.load_patterns import spring_stations
 from cyclofem.fem.outline import Spacing
-from cyclofem.fem.patch_contact import PatchContact, StationedDisc, stationed_disc
-from cyclofem.fem.stations import spring_stations
+from cyclofem.geometry.assembly import Assembly
 from cyclofem.geometry.boundary import Role
-from cyclofem.geometry.contacts import Assembly
 from cyclofem.geometry.disc import satellite_disc, web_to_profile
 from cyclofem.geometry.profile import profile_curve, unmodified
 from cyclofem.models.field import mesh_size, stress_field
-from cyclofem.models.outcome import Outcome, hertz_stress, to_solution
-from cyclofem.models.reach import distortion_warnings, wide_contact_warnings
 from cyclofem.models.result import Solution
 from cyclofem.models.rigid import SpringLinks
+from cyclofem.models.solution_builder import Outcome, hertz_stress, to_solution
+from cyclofem.models.validity import distortion_warnings, wide_contact_warnings
 
 ROUGH = "rough"
 """A quality that only tells which contacts close, and about how wide they are."""

@@ -3,20 +3,20 @@
 from dataclasses import replace
 from typing import Protocol, runtime_checkable
 
+from cyclofem.analytic.backlash import negligible_gap, nominal_gaps, turn_to_stop
 from cyclofem.analytic.loads import given_density
-from cyclofem.analytic.play import negligible_gap, nominal_gaps, turn_to_stop
-from cyclofem.case.arguments import check_choice
 from cyclofem.case.materials import STEEL
 from cyclofem.case.schema import Case
-from cyclofem.case.units import read_quantity
 from cyclofem.errors import InputError, PluginError
-from cyclofem.geometry.checks import check_geometry
-from cyclofem.geometry.contacts import Assembly, assemble
+from cyclofem.geometry.assembly import Assembly, assemble
+from cyclofem.geometry.checks.findings import check_geometry
 from cyclofem.models import plugins
-from cyclofem.models.custom import vetted
-from cyclofem.models.estimate import yield_warnings
+from cyclofem.models.load_check import yield_warnings
 from cyclofem.models.names import MODELS, QUALITIES
 from cyclofem.models.result import Solution
+from cyclofem.models.user_solutions import vetted
+from cyclofem.parsing.arguments import check_choice
+from cyclofem.parsing.units import read_quantity
 
 _OUR_MODULES = {f"cyclofem.models.{name}" for name in MODELS}
 

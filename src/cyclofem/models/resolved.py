@@ -10,25 +10,25 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from cyclofem.analytic import cylinder
+from cyclofem.analytic.contact_compliance import supports
 from cyclofem.analytic.friction import contact_drag
 from cyclofem.analytic.loads import load_vector
-from cyclofem.analytic.supports import supports
 from cyclofem.arrays import Bools, Floats, Ints, Vectors
-from cyclofem.case import limits
 from cyclofem.case.materials import plane_poisson_ratio
 from cyclofem.errors import ConvergenceError
-from cyclofem.fem.contact import Body, Settled, Start, settle
-from cyclofem.fem.graded_body import GradedBody, displacement_near
-from cyclofem.fem.nodal_contact import NodalContact
+from cyclofem.fem.contact.graded_body import GradedBody, displacement_near
+from cyclofem.fem.contact.nodal import NodalContact
+from cyclofem.fem.contact.solver import Body, Settled, Start, settle
 from cyclofem.fem.outline import Outline
-from cyclofem.geometry.contacts import Assembly, Kind, Touch
-from cyclofem.models import windows as planning
+from cyclofem.geometry.assembly import Assembly, Kind, Touch
+from cyclofem.models import refinement_zones as planning
 from cyclofem.models.field import mesh_size, stress_field
-from cyclofem.models.outcome import Outcome, to_solution
-from cyclofem.models.reach import distortion_warnings, support_warnings
 from cyclofem.models.reduced import ROUGH, Reduced, bearings_of, link_drag, rigid_start
+from cyclofem.models.refinement_zones import FINENESS, Fineness, Windows
 from cyclofem.models.result import PressureProfile, Solution, StressField
-from cyclofem.models.windows import FINENESS, Fineness, Windows
+from cyclofem.models.solution_builder import Outcome, to_solution
+from cyclofem.models.validity import distortion_warnings, support_warnings
+from cyclofem.parsing import limits
 
 log = logging.getLogger(__name__)
 

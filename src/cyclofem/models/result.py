@@ -9,8 +9,8 @@ import numpy as np
 
 from cyclofem.analytic import stress as measures
 from cyclofem.arrays import Floats, Ints
-from cyclofem.case.arguments import check_choice
 from cyclofem.models.names import KINDS
+from cyclofem.parsing.arguments import check_choice
 
 
 @dataclass(frozen=True, eq=False)

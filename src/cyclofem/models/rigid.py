@@ -5,16 +5,16 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from cyclofem.analytic.links import LinkSolution, solve_links
+from cyclofem.analytic.bearing_clearance import PlayLaw, solve_with_play
+from cyclofem.analytic.contact_compliance import supports
 from cyclofem.analytic.loads import load_vector
-from cyclofem.analytic.spring_play import PlayLaw, solve_with_play
-from cyclofem.analytic.supports import supports
+from cyclofem.analytic.rigid_solver import LinkSolution, solve_links
 from cyclofem.arrays import Bools, Floats, Ints
-from cyclofem.geometry.contacts import Assembly
+from cyclofem.geometry.assembly import Assembly
 from cyclofem.models.names import KINDS
-from cyclofem.models.outcome import Outcome, hertz_stress, to_solution
-from cyclofem.models.reach import wide_contact_warnings
 from cyclofem.models.result import Solution
+from cyclofem.models.solution_builder import Outcome, hertz_stress, to_solution
+from cyclofem.models.validity import wide_contact_warnings
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,0 +1,88 @@
+"""The assembled drive as a drawing. A drive that cannot be made is drawn too, as that shows why."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from matplotlib.collections import PatchCollection
+from matplotlib.figure import Figure
+from matplotlib.patches import Circle, Patch
+
+from cyclofem.arrays import Vectors
+from cyclofem.case.schema import Case
+from cyclofem.geometry.assembly import Kind, assemble, crank_raceway_radius
+from cyclofem.geometry.boundary import Boundary
+from cyclofem.geometry.checks.opening_rules import opening_shapes
+from cyclofem.geometry.curve import Curve
+from cyclofem.geometry.profile import as_designed, nominal_curve, tooth_phase, without_file
+from cyclofem.models.names import kind_name
+from cyclofem.reporting.plots import new_canvas, plain
+
+_SATELLITE = "#c6dbef"
+_COLOURS = {Kind.PINS: "#a5abb3", Kind.OUTPUT_PINS: "#fdae6b", Kind.ROLLERS: "#74c476"}
+
+
+def _outline(curve: Boundary) -> Vectors:
+    """With most points in the valleys, where the normal swings quickly as λ nears 1."""
+    if not isinstance(curve, Curve):
+        return curve.outline()
+    lobes, valley = curve.lobes, curve.valley(0)
+    t = np.linspace(0, 2 * np.pi, max(32 * lobes, 6000 if lobes > 1 else 180) + 1)
+    return curve.point(valley + t - 0.9 * (lobes > 1) * np.sin(lobes * t) / lobes)
+
+
+def _drawable(case: Case, sound: bool) -> Case:
+    """The drive with its designed teeth. A refused one loses what may have no shape at all."""
+    if sound:
+        return as_designed(case)
+    openings = () if any(opening_shapes(case)) else case.satellite.openings
+    satellite = case.satellite.model_copy(update={"openings": openings, "rotation_modification": 0.0, "relief": ()})
+    return without_file(case.model_copy(update={"satellite": satellite}))
+
+
+def draw_drive(axes: Any, case: Case, sound: bool = True) -> None:
+    """The first satellite as designed, and its cylinders, at a crank angle of 0."""
+    with np.errstate(all="ignore"):  # a cusp has no normal
+        assembly = assemble(_drawable(case, sound), 0)
+        disc, contacts = assembly.discs[0], assembly.contacts
+        outlines = [(curve.side, _outline(curve)) for curve in disc.curves]
+    for side, points in sorted(outlines, key=lambda each: -each[0]):
+        points = points[np.isfinite(points)]
+        axes.fill(points.real, points.imag, color=_SATELLITE if side > 0 else "white", lw=0)
+        axes.plot(points.real, points.imag, color="black", lw=0.7, zorder=3)
+    for kind in Kind:
+        rows = (contacts.kind == kind) & (contacts.linkage.satellite == 0)
+        centres = contacts.linkage.centre[rows]
+        circles = [Circle((c.real, c.imag), r) for c, r in zip(centres, contacts.radius[rows], strict=True)]
+        axes.add_collection(PatchCollection(circles, fc=_COLOURS[kind], ec="black", lw=0.4, alpha=0.8))
+        for index, centre in enumerate(centres[: 2 * (kind != Kind.ROLLERS)]):
+            axes.text(centre.real, centre.imag, str(index), ha="center", va="center", size=7, clip_on=True)
+    for centre in (disc.curves[i].centre for i in disc.bearings if case.roller_count):
+        axes.add_patch(Circle((centre.real, centre.imag), crank_raceway_radius(case, disc), fill=False, ls="--"))
+    reach = max(np.nanmax(np.abs(points)) for _, points in outlines)
+    limit = 1.05 * np.max(np.abs(contacts.linkage.centre) + contacts.radius, initial=reach)
+    axes.set(xlim=(-limit, limit), ylim=(-limit, limit), aspect=1)
+
+
+def plot_drive(case: Case, sound: bool) -> Figure:
+    """The whole drive, and two of its teeth with the path of the pins' centres."""
+    canvas, (whole, teeth) = new_canvas(5.6, 1, 2, width_ratios=(3, 2))
+    for axes in (whole, teeth):
+        draw_drive(axes, case, sound)
+        axes.set(xlabel="x, mm", ylabel="y, mm")
+    nominal = replace(nominal_curve(case), phase=tooth_phase(case) if sound else 0.0)
+    t = np.linspace(-1, 1, 2001) * min(4 * np.pi / case.teeth, np.pi)
+    path = nominal.path(t)[0]
+    (line,) = teeth.plot(
+        path.real, path.imag, "--", color="#c51b7d", lw=0.9, zorder=4, label="path of the pins' centres"
+    )
+    half = 1.25 * min(2 * np.pi / case.teeth, 1) * nominal.radius
+    middle = nominal.radius - case.side * min(nominal.offset / 2, half / 3)
+    teeth.set(xlim=(middle - 0.6 * half, middle + 0.6 * half), ylim=(-half, half))
+    kinds = [Kind.PINS] + [Kind.OUTPUT_PINS] * bool(case.output_pins) + [Kind.ROLLERS] * bool(case.roller_count)
+    keys = [Patch(fc=_COLOURS[kind], label=f"{kind_name(kind.name.lower())}s") for kind in kinds]
+    handles = [Patch(fc=_SATELLITE, label="satellite"), *keys, line]
+    canvas.legend(handles=handles, frameon=False, loc="outside lower center", ncols=5)
+    verdict = "" if sound else ": refused"
+    canvas.suptitle(f"{plain(case.name[:60])}{verdict}", color="black" if sound else "#b2182b")
+    return canvas

@@ -1,0 +1,1 @@
+"""`cyclofem compare`: models and external results against a reference model."""

@@ -1,0 +1,1 @@
+"""`cyclofem face`: the load across the face of a tooth."""

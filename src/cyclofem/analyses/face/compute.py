@@ -1,0 +1,159 @@
+"""The load across the face at a drive's most loaded pin."""
+
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from cyclofem.analyses.face.beam import BeamTooth
+from cyclofem.analyses.face.relief import best_reliefs
+from cyclofem.analyses.face.solid import SolidTooth
+from cyclofem.analyses.face.tooth_pair import FaceModel, LineLoad, Relief, ToothPair, over_modulus
+from cyclofem.analyses.sweep.worst_angle import worst_solution
+from cyclofem.analytic import beam, load_factors
+from cyclofem.arrays import from_xy
+from cyclofem.case.materials import STEEL, poisson_ratio
+from cyclofem.case.schema import Case, Face
+from cyclofem.errors import distinct
+from cyclofem.fem import cantilever
+from cyclofem.geometry.tooth_sections import Section, cycloid_tooth, half_pin, slot_of
+from cyclofem.models.names import FACE_MODELS, QUALITIES
+from cyclofem.models.registry import ModelChoice, checked_assembly, make_model, solve_assembly
+from cyclofem.models.result import Solution
+from cyclofem.parsing.arguments import check_choice
+
+_QUANTITIES = {"force": "force", "pressure": "peak_pressure"}
+
+
+@dataclass(frozen=True, eq=False)
+class FaceLoad:
+    """The case's tooth under the force of `pin` on `satellite`, which the model `sharing` finds at `angle`.
+
+    `formula_5` is the load factor of a plain tooth by our reconstruction of that formula of Ermolaev and Zaytseva
+    (2025). `designs` is empty unless
+    the ends were optimised, within `root_stress_limit` in MPa. `compliances` sets plane finite elements beside the
+    beam model's closed forms: the section's in mm²/N, and the clamped cantilever's in mm/N.
+    """
+
+    case: Case
+    model: str
+    sharing: str
+    angle: float
+    satellite: int
+    pin: int
+    load: LineLoad
+    formula_5: float
+    compliances: dict[str, float]
+    root_stress_limit: float
+    designs: dict[str, LineLoad]
+    warnings: tuple[str, ...]
+    solver: FaceModel
+
+    @property
+    def load_factor(self) -> float:
+        """K_Hβ: the peak line load over the mean."""
+        return self.load.load_factor
+
+
+@lru_cache(maxsize=4)
+def _shared_load(case: Case, sharing: ModelChoice, angle: float | str | None, quality: str, at: str) -> Solution:
+    model = make_model(sharing, quality)
+    return (
+        worst_solution(case, model, _QUANTITIES[at])
+        if angle is None
+        else solve_assembly(model, checked_assembly(case, angle))
+    )
+
+
+def shared_load(case: Case, sharing: ModelChoice, angle: float | str | None, quality: str, at: str) -> Solution:
+    """The plane solution at the angle, or else at that of the largest pin force or pressure. It is kept."""
+    check_choice("at", at, _QUANTITIES)
+    slot_of(case)  # refuse a slot that does not fit before any work is spent
+    if not isinstance(sharing, str):  # an object may have changed since
+        return _shared_load.__wrapped__(case, sharing, angle, quality, at)
+    return _shared_load(case.model_copy(update={"face": None}), sharing, angle, quality, at)
+
+
+@lru_cache(maxsize=4)
+def _sections(case: Case, satellite: int, point: complex) -> tuple[Section, Section]:
+    return cycloid_tooth(case, satellite, point), half_pin(case.pins.diameter / 2)
+
+
+def _pair(case: Case, solution: Solution, satellite: int, pin: int) -> ToothPair:
+    pins, face, slot = solution.satellites[satellite].pins, case.face or Face(), slot_of(case)
+    # The sections, and with them the factored solids, are shared by all cases that differ in no more than relief.
+    shape = Face(slot_offset=slot.offset, slot_width=slot.width, rim_depth=slot.rim_depth)
+    tooth, mate = _sections(case.model_copy(update={"face": shape}), satellite, complex(from_xy(pins.point[pin])))
+    return ToothPair(
+        tooth=tooth,
+        mate=mate,
+        materials=(case.satellite.material, case.pins.material),
+        width=case.satellite.width,
+        mate_length=face.pin_length or case.satellite.width,
+        radius=case.pins.diameter / 2,
+        depth=abs(abs(tooth.point) - abs(tooth.held[1][0])),
+        curvature=float(pins.curvature[pin]),
+        force=float(pins.force[pin]),
+    )
+
+
+def face_load(case: Case, solution: Solution, model: str, quality: str, at: str, optimise: bool = False) -> FaceLoad:
+    """Spread a force across the face: that of the pin with the largest "force" or "pressure", as `at` says."""
+    check_choice("model", model, FACE_MODELS)
+    check_choice("quality", quality, QUALITIES)
+    place = solution.where_max("pins", _QUANTITIES[at])
+    face, pair, material = case.face or Face(), _pair(case, solution, *place), case.satellite.material
+    solver: FaceModel = SolidTooth(pair, quality) if model == "fem" else BeamTooth(pair)
+    tilt = math.radians(face.misalignment)
+    load = solver.solve(tilt, Relief(face.cantilever_length, face.crowning, face.crowning_shape))
+    limit = face.root_stress_limit or (STEEL if material == "rigid" else material).youngs_modulus / 1000
+    with threadpool_limits(1):  # many small solves, as in a sweep
+        designs = best_reliefs(solver, tilt, limit) if optimise else {}
+    own = []
+    if load.root_stress > limit:
+        own.append(
+            f"face: the root stress of {load.root_stress:.3g} MPa is over face.root_stress_limit, {limit:.3g} MPa"
+        )
+    if model == "analytic" and (face.cantilever_length or optimise) and pair.width < 10 * math.sqrt(pair.beam.area):
+        own.append(
+            "face: these ends are too stubby for a beam, which may overrate their relief; check with the fem model"
+        )
+    to_cut = np.abs(pair.tooth.tooth[0][[0, -1]] - pair.tooth.point).min()
+    if (face.cantilever_length or optimise) and to_cut < pair.radius / 8:
+        own.append("face: the pin bears next to the cut in a valley, whose real width would matter; it is taken as 0")
+    if model == "analytic" and pair.mate_length > pair.width:
+        own.append("face: the beam model does not see that the pin is longer than the face; use the fem model")
+    stiffness = load_factors.pin_stiffness(sum(pair.near_field(1, 1).compliances), pair.width)
+    return FaceLoad(
+        case,
+        model,
+        solution.model,
+        solution.angle,
+        *place,
+        load,
+        load_factors.face_load_factor(stiffness, tilt, pair.width, pair.force),
+        _compliances(solver, face.cantilever_length),
+        limit,
+        designs,
+        distinct([solution.warnings, load.warnings, *(each.warnings for each in designs.values()), own]),
+        solver,
+    )
+
+
+def _compliances(solver: FaceModel, length: float) -> dict[str, float]:
+    pair = solver.pair
+    section, nu = pair.beam, poisson_ratio(pair.materials[0])
+    compliance = over_modulus(pair.materials[0])
+    found = {"section_analytic": BeamTooth(pair).section_compliance()}
+    if isinstance(solver, SolidTooth):
+        found["section_fem"] = solver.section_compliance()
+    if length:
+        found["cantilever_analytic"] = compliance * beam.tip_compliance(
+            length, section.second_moment, section.area / (2 + 2 * nu)
+        )
+        if isinstance(solver, SolidTooth):
+            depth = math.sqrt(12 * section.second_moment / section.area)  # of the rectangle with the same F and I
+            found["cantilever_fem"] = compliance * cantilever.tip_compliance(length, depth, section.area / depth, nu)
+    return found

@@ -1,0 +1,149 @@
+"""The load across the face as JSON, tables, a chart and a scene."""
+
+from dataclasses import asdict
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from cyclofem.analyses.face.compute import FaceLoad
+from cyclofem.analyses.face.solid import SolidTooth
+from cyclofem.analyses.face.tooth_pair import LineLoad
+from cyclofem.arrays import Floats, to_xy
+from cyclofem.fem.section import RIM
+from cyclofem.fem.triangle6 import FOUR_TRIANGLES
+from cyclofem.geometry.tooth_sections import slot_of
+from cyclofem.parsing.units import ARCMIN
+from cyclofem.reporting.chapters import Chapter, Chart
+from cyclofem.reporting.plots import Canvas, new_canvas
+from cyclofem.reporting.records import Record
+from cyclofem.reporting.tables import TextTable, figure
+
+
+def _load_record(load: LineLoad) -> Record:
+    return {
+        "load_factor": load.load_factor,
+        "force": load.force,
+        "misalignment": load.misalignment,
+        **asdict(load.relief),
+        "peak_pressure": load.peak_pressure,
+        "root_stress": load.root_stress,
+        "approach": load.approach,
+        "position": load.position,
+        "line_load": load.line_load,
+    }
+
+
+def face_chapter(face: FaceLoad) -> Chapter:
+    """All forms of the load across the face."""
+    designs = {name: load.line_load for name, load in face.designs.items()}
+    columns = {"position": face.load.position, "line_load": face.load.line_load, **designs}
+    charts = {"face.png": Chart("The line load at the most loaded pin.", partial(_plot, face))}
+    scenes = {}
+    if isinstance(face.solver, SolidTooth):
+        caption = "The tooth with its neighbours and its share of rim, without the pin."
+        scenes["tooth.png"] = Chart(caption, partial(_tooth_scene, face, face.solver))
+    return Chapter(
+        "face", "Across the face", _record(face), [_table(face), _answer(face)], charts, columns, scenes=scenes
+    )
+
+
+def _record(face: FaceLoad) -> Record:
+    """The case's own tooth at the top, and the optimised ones under `designs`."""
+    return {
+        "model": face.model,
+        "sharing": face.sharing,
+        "angle_deg": face.angle,
+        "satellite": face.satellite,
+        "pin": face.pin,
+        "formula_5": face.formula_5,
+        "compliances": face.compliances,
+        "slot": asdict(slot_of(face.case)),
+        "root_stress_limit": face.root_stress_limit,
+        "warnings": face.warnings,
+        "notes": (),
+        **_load_record(face.load),
+        "designs": {name: _load_record(load) for name, load in face.designs.items()},
+    }
+
+
+def _teeth(face: FaceLoad) -> dict[str, LineLoad]:
+    """The designs by name, after the case's own tooth unless that is among them."""
+    designs = {name.replace("_", " "): load for name, load in face.designs.items()}
+    own = not any(np.array_equal(load.line_load, face.load.line_load) for load in designs.values())
+    return {"this case": face.load, **designs} if own else designs
+
+
+def _answer(face: FaceLoad) -> str:
+    """The load factor and where its force comes from, in words."""
+    return (
+        f"Load factor K_Hβ = {face.load_factor:.3f} under {figure(face.load.force)} N at pin {face.pin} of satellite "
+        f"{face.satellite} ({face.sharing} model, crank angle {face.angle:.5g}°). For a plain tooth, our "
+        f"reconstruction of formula 5 of Ermolaev and Zaytseva (2025) gives {face.formula_5:.3f}. Pressures are this "
+        "pin's. The rating takes its K_Hβ at the pin with the largest pressure, which may be another."
+    )
+
+
+def _table(face: FaceLoad) -> TextTable:
+    """The teeth side by side."""
+    rows: list[tuple[str, ...]] = []
+    for name, load in _teeth(face).items():
+        relief = load.relief
+        crown = f"{1e3 * relief.crowning:.3g} {relief.crowning_shape}" if relief.crowning else "0"
+        stresses = figure(load.peak_pressure), figure(load.root_stress)
+        rows.append((name, figure(relief.cantilever_length), crown, f"{load.load_factor:.3f}", *stresses))
+    header = "Tooth", "Freed, mm", "Crown, µm", "Load factor", "Pressure, MPa", "Root stress, MPa"
+    tilt = face.load.misalignment / ARCMIN
+    return TextTable(f"Across the face, at a tilt of {tilt:.3g} arcmin ({face.model} model)", header, rows)
+
+
+def _plot(face: FaceLoad) -> Canvas:
+    """The line load across the face."""
+
+    canvas, (axes,) = new_canvas(4.4)
+    width = face.load.position[-1]
+    for (name, load), dashes in zip(_teeth(face).items(), ("-", "--", "-.", ":", "-"), strict=False):
+        line = axes.plot(load.position, load.line_load, dashes, label=f"{name}: {load.load_factor:.3f}")[0]
+        if freed := load.relief.cantilever_length:
+            roots = [freed, width - freed]
+            axes.plot(roots, np.interp(roots, load.position, load.line_load), "|", color=line.get_color(), ms=14)
+    axes.axhline(face.load.force / width, color="#999999", linewidth=0.8, label="mean")
+    axes.set(xlabel="Across the face, mm", ylabel="Line load, N/mm", xlim=(0, width), ylim=(0, 1.08 * axes.dataLim.y1))
+    ticks = "; ticks mark freed ends" * any(load.relief.cantilever_length for load in _teeth(face).values())
+    axes.set_title(f"Pin {face.pin} at a tilt of {face.load.misalignment / ARCMIN:.3g} arcmin{ticks}")
+    axes.legend(frameon=False, title="Load factor")
+    return canvas
+
+
+def _tooth_scene(face: FaceLoad, solver: SolidTooth) -> dict[str, Any]:
+    """The deformed solid, seen from the pin's side and from the end that the tilt presses."""
+    (prism, halves), tooth, width = solver.deformed(face.load), solver.pair.tooth, solver.pair.width
+    section, size = prism.section, np.abs(np.concatenate(tooth.tooth) - tooth.point).max()
+    middle = np.concatenate(tooth.tooth).mean()
+    turn = 1j * face.case.side * np.conj(middle) / abs(middle)  # the teeth point up
+    flat = (section.points - middle) * turn
+    corners = section.triangles[:, FOUR_TRIANGLES]
+    shown = (section.region != RIM) | (np.abs(flat[section.triangles]).min(axis=1) < 3 * size)
+    points, moved, wedges = np.zeros((2, len(halves[0]), 3)), np.array(halves), []
+    for elements, layers, numbers in prism.blocks:
+        points[:, numbers, :2], points[:, numbers, 2] = to_xy(flat)[:, None], np.array([1, -1])[:, None, None] * prism.z
+        columns = numbers[corners[elements[shown[elements]]].reshape(-1, 3)][:, :, layers]
+        wedges.append(np.concatenate([columns[:, :, :-1], columns[:, :, 1:]], axis=1).transpose(0, 2, 1).reshape(-1, 6))
+    moved[..., :2] = to_xy((moved[..., 0] + 1j * moved[..., 1]) * turn)
+    largest = np.linalg.norm(moved, axis=2).max()
+    scale = float(f"{0.1 * size / largest:.0e}") if largest else 1.0
+    foot, outward = (tooth.point - middle) * turn, -tooth.direction * turn
+    load, z = face.load.line_load[::10], solver.pair.position[::10]
+    bars: Floats = np.stack(
+        [np.column_stack([to_xy(foot + outward * height), z]) for height in (0 * load, 0.6 * size * load / load.max())],
+        1,
+    )
+    reach, end = 2.3 * max(2 * size, width), np.copysign(1, face.load.misalignment)
+    return {
+        "solid_points": (points + scale * moved).reshape(-1, 3),
+        "wedges": np.vstack([*wedges, *(each + points.shape[1] for each in wedges)]),
+        "displacement": 1e3 * np.linalg.norm(moved, axis=2).ravel(),
+        "bars": bars[load > 0],
+        "eye": reach * np.array([0.5 * np.copysign(1, outward.real), 0.42, 0.8 * end]),
+        "title": f"The tooth under pin {face.pin}, deformed {scale:g} times; red is the line load",
+    }

@@ -1,0 +1,135 @@
+"""What the models of the load across the face share: the pair, its relief, and the result."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Protocol
+
+import numpy as np
+
+from cyclofem.analytic import hertz
+from cyclofem.arrays import Floats, trapezoid_weights
+from cyclofem.case.materials import Material, plane_compliance
+from cyclofem.fem.contact.line import NearField, solve_line
+from cyclofem.geometry.tooth_sections import BeamSection, Section, beam_section
+from cyclofem.models.validity import HERTZ_REACH
+
+POSITIONS = 201
+
+
+@dataclass(frozen=True, eq=False)
+class ToothPair:
+    """A tooth and its mate, pressed together by `force` in N. Lengths are in mm, and `curvature` is their 1/R.
+
+    `radius` is the mate's at the contact, and `depth` the distance from the contact to where the rim is held.
+    """
+
+    tooth: Section
+    mate: Section
+    materials: tuple[Material, Material]
+    width: float
+    mate_length: float
+    radius: float
+    depth: float
+    curvature: float
+    force: float
+
+    @property
+    def position(self) -> Floats:
+        """Where the line load is found, from the middle of the face."""
+        return self.width * np.linspace(-0.5, 0.5, POSITIONS)
+
+    @cached_property
+    def beam(self) -> BeamSection:
+        """The tooth as a beam."""
+        return beam_section(self.tooth)
+
+    @property
+    def half_width(self) -> float:
+        """Hertz's, under an even load."""
+        return float(self.near_field(1, 1).half_width(np.array(self.force / self.width)))
+
+    def near_field(self, tooth_depth: float, mate_depth: float) -> NearField:
+        """What yields between the contact and a depth in each body."""
+        tooth, mate = (plane_compliance(material, "strain") for material in self.materials)
+        return NearField(self.curvature, (tooth, mate), (tooth_depth, mate_depth))
+
+
+@dataclass(frozen=True)
+class Relief:
+    """What is done to a tooth's ends, in mm: the length freed at each, and the crown's drop at each."""
+
+    cantilever_length: float = 0.0
+    crowning: float = 0.0
+    crowning_shape: str = "circular"
+
+
+@dataclass(frozen=True, eq=False)
+class LineLoad:
+    """The load in N/mm at each `position`, from 0 to the width in mm. A positive tilt presses the far end.
+
+    `misalignment` is in rad and `approach` in mm. `peak_pressure` in MPa is Hertz's under the peak line load, and
+    `root_stress` in MPa the larger nominal bending stress at the cantilevers' roots, with no notch factor.
+    """
+
+    relief: Relief
+    misalignment: float
+    force: float
+    position: Floats
+    line_load: Floats
+    approach: float
+    peak_pressure: float
+    root_stress: float
+    warnings: tuple[str, ...]
+
+    @property
+    def load_factor(self) -> float:
+        """The peak line load over the mean: K_Hβ."""
+        return float(self.line_load.max() * self.position[-1] / self.force)
+
+
+class FaceModel(Protocol):
+    """A way to find the line load of one pair."""
+
+    @property
+    def pair(self) -> ToothPair:
+        """The pair."""
+
+    def solve(self, misalignment: float, relief: Relief) -> LineLoad:
+        """The line load at a tilt in rad."""
+
+
+def crown(pair: ToothPair, relief: Relief) -> Floats:
+    """The drop in mm at each position. The logarithm is Lundberg's, cut off at the ends by the contact's width."""
+    across = (2 * pair.position / pair.width) ** 2
+    if relief.crowning_shape == "circular":
+        return relief.crowning * across
+    end = min(0.6066 * pair.half_width / pair.width, 0.5)
+    return relief.crowning * np.log(1 - (1 - end) * across) / math.log(end)
+
+
+def solve_pair(pair: ToothPair, flexibility: Floats, near: NearField, tilt: float, relief: Relief) -> LineLoad:
+    """The line load, given what a model makes of the pair: a flexibility in mm/N and the near field above it."""
+    z = pair.position
+    load, approach = solve_line(z, flexibility, near, crown(pair, relief) - tilt * z, pair.force)
+    arms = np.maximum(np.outer([-1, 1], z) - (pair.width / 2 - relief.cantilever_length), 0)
+    root_stress = np.max(arms @ (load * trapezoid_weights(z))) / pair.beam.modulus
+    pressure = hertz.peak_pressure(load.max(), np.array(pair.curvature), np.array(sum(near.compliances)))
+    warnings = []
+    if near.half_width(load).max() > HERTZ_REACH * pair.radius:
+        warnings.append(
+            f"face: the contact is too wide for Hertz's near field (over {HERTZ_REACH:g} of the pin's radius)"
+        )
+    if pair.mate_length > pair.width and np.argmax(load) in (0, len(z) - 1):
+        warnings.append(
+            "face: the pin is longer than the face, so the load is singular at the tooth's sharp edge and the load "
+            "factor depends on the edge's real shape; crown the ends to bound it"
+        )
+    return LineLoad(
+        relief, tilt, pair.force, z - z[0], load, approach, float(pressure), float(root_stress), tuple(warnings)
+    )
+
+
+def over_modulus(material: Material) -> float:
+    """1/E in 1/MPa; 0 for a rigid body."""
+    return plane_compliance(material, "stress")

@@ -1,0 +1,1 @@
+"""`cyclofem fit`: the drive that a measured or drawn profile belongs to."""

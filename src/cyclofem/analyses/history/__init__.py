@@ -1,0 +1,1 @@
+"""`cyclofem history`: the stress of material points over a cycle."""

@@ -1,0 +1,1 @@
+"""`cyclofem init --from`: a case from a drawing."""

@@ -1,0 +1,1 @@
+"""`cyclofem life`: the life to pitting."""

@@ -1,0 +1,1 @@
+"""`cyclofem modify`: the search for profile modifications."""

@@ -1,0 +1,1 @@
+"""`cyclofem rate`: the rating of the contact stress."""

@@ -1,0 +1,111 @@
+"""The contact stress by Zaytseva (2023), beside that of the models."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from cyclofem.analyses.common.allowable_stress import AllowedStress, allowed_stress, unrated_contacts
+from cyclofem.analytic import rating
+from cyclofem.case.materials import plane_compliance
+from cyclofem.case.method_tables import Rating
+from cyclofem.case.schema import Case
+from cyclofem.errors import distinct
+from cyclofem.models.result import Solution
+
+if TYPE_CHECKING:
+    from cyclofem.analyses.face.compute import FaceLoad
+
+
+@dataclass(frozen=True)
+class RatedStress:
+    """A stress in MPa before and after its load factor, and the strength over the latter, if the case has one."""
+
+    nominal: float
+    load_factor: float
+    stress: float
+    safety_factor: float | None
+
+
+@dataclass(frozen=True, eq=False)
+class StressRating:
+    """λ, ψ, Z_E in √MPa, Z_H, the factors of K_H by symbol, and the stresses by source.
+
+    The sources are "formula", "formula_with_F_e" and the models. Where the formula sees an undercut, Z_H is None
+    and its stresses are left out.
+    """
+
+    case: Case
+    shortening: float
+    pin_ratio: float
+    elasticity_factor: float
+    zone_factor: float | None
+    load_factors: dict[str, float]
+    allowed: AllowedStress | None
+    stresses: dict[str, RatedStress]
+    warnings: tuple[str, ...]
+
+
+def needs_face_factor(case: Case) -> bool:
+    """Whether K_Hβ is to come from the solid tooth."""
+    return bool(case.face) and not (case.rating and case.rating.face_load_factor)
+
+
+def rate_stress(case: Case, worst: Sequence[Solution], across: "FaceLoad | None") -> StressRating:
+    """Rate by the formula, and each model's solution at its worst angle. `across` gives K_Hβ."""
+    pins, table, allowed = case.pins, case.rating or Rating(), allowed_stress(case)
+    module = pins.circle_diameter / pins.count
+    shortening, pin_ratio = case.shortening, pins.diameter / module
+    compliance = sum(plane_compliance(each.material, case.analysis.plane) for each in (pins, case.satellite))
+    elasticity = rating.elasticity_factor(compliance)
+    zone = float(rating.zone_factor(shortening, pin_ratio, case.teeth, case.side))
+    factors = {
+        "K_A": table.application_factor,
+        "K_Hv": table.dynamic_factor,
+        "K_Halpha": table.pin_load_factor,
+        "K_Hbeta": table.face_load_factor or (across.load_factor if across else 1.0),
+        "K_Hs": table.satellite_load_factor,
+    }
+    whole = math.prod(factors.values())
+
+    def rated(nominal: float) -> RatedStress:
+        stress = nominal * math.sqrt(whole)
+        return RatedStress(nominal, whole, stress, allowed.value * allowed.safety_factor / stress if allowed else None)
+
+    stresses, warnings = {}, _range_warnings(case, shortening, pin_ratio)
+    if math.isnan(zone):
+        warnings.append("rate: the formula for Z_H sees an undercut in this drive, and gives no stress")
+    else:
+        torque, size = 1e3 * abs(case.ring_torque), (pins.circle_diameter, case.satellite.width * case.satellite.count)
+        forces = {
+            "formula": 2 * torque * case.teeth / pins.count / pins.circle_diameter,
+            "formula_with_F_e": torque / (case.drive.eccentricity * pins.count),
+        }
+        for name, force in forces.items():
+            stresses[name] = rated(rating.contact_stress(elasticity * zone, force, *size, pins.count, case.teeth))
+    stresses |= {each.model: rated(each.max_pin_pressure) for each in worst}
+    if factors["K_Halpha"] > 1 and any(value for _, value in case.errors):
+        warnings.append("rating.pin_load_factor: the models already solve [errors], which this factor counts again")
+    if factors["K_Halpha"] > max(pins.count / 4, 1):
+        warnings.append("rating.pin_load_factor: over z_p/4, at which one pin carries the whole load")
+    warnings += unrated_contacts("rate", worst[-1], allowed.value / math.sqrt(whole)) if allowed else ()
+    warnings += allowed.warnings if allowed else ()
+    warnings += across.warnings if across else ()
+    notes = distinct([*(each.warnings for each in worst), warnings])
+    return StressRating(
+        case, shortening, pin_ratio, elasticity, None if math.isnan(zone) else zone, factors, allowed, stresses, notes
+    )
+
+
+def _range_warnings(case: Case, shortening: float, pin_ratio: float) -> list[str]:
+    found = [
+        f"rate: {name} = {value:.3g} lies outside the formula's range of {least:g} to {most:g}"
+        for name, value, (least, most) in (
+            ("λ", shortening, rating.SHORTENING_RANGE),
+            ("ψ", pin_ratio, rating.PIN_RATIO_RANGE),
+        )
+        if not least <= round(value, 9) <= most
+    ]
+    if case.teeth < rating.FEWEST_TEETH:
+        found.append(f"rate: the formula is for {rating.FEWEST_TEETH} teeth or more, and this drive has {case.teeth}")
+    return found

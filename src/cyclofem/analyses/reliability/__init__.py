@@ -1,0 +1,1 @@
+"""`cyclofem reliability`: the survival under tolerances."""

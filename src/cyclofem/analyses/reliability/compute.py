@@ -1,0 +1,242 @@
+"""Reliability under tolerances, by the Monte Carlo method of Sinitsyna (2020)."""
+
+import numbers
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.special import betaincinv
+from threadpoolctl import threadpool_limits
+
+from cyclofem.analyses.common.allowable_stress import AllowedStress, allowed_stress, unrated_contacts
+from cyclofem.analyses.reliability.sampling import Population, Sampler, interference_share, one_sample, sample_peaks
+from cyclofem.analyses.sweep.worst_angle import worst_solution
+from cyclofem.arrays import Floats
+from cyclofem.case.method_tables import Tolerances
+from cyclofem.case.reading import change_case
+from cyclofem.case.schema import Case
+from cyclofem.errors import ConvergenceError, InputError, distinct
+from cyclofem.geometry.assembly import Assembly, assemble
+from cyclofem.models.ideal import Ideal
+from cyclofem.models.load_check import yield_warnings
+from cyclofem.models.registry import Model, checked_assembly, solve_assembly
+from cyclofem.models.result import Solution
+from cyclofem.parsing import limits
+from cyclofem.parsing.arguments import check_whole
+
+SIDE_SAMPLES = 2000
+"""The torque curve and the tolerances' shares take the first so many samples."""
+
+# Multiples of the torque that would bring the perfect drive to the allowed stress, if stress went as its root.
+_TORQUES = 0.005, 0.1, 0.3, 0.6, 1.0, 1.6, 2.5, 4, 7, 12, 20, 40
+
+
+@dataclass(frozen=True)
+class Share:
+    """One tolerance alone: the survival, the peak pressure's mean and scatter in MPa, and its part of the variance."""
+
+    survival_probability: float
+    mean: float
+    std: float
+    variance_share: float
+
+
+@dataclass(frozen=True, eq=False)
+class Reliability:
+    """Pressures in MPa and torques in N·m; `angles` are the crank angles in degrees that each sample sees.
+
+    `peak_pressure` has one value a sample, and NaN where the solver failed; such a sample counts as not surviving.
+    `limit_torque` is, for the first samples, the torque at which each reaches the allowed stress.
+    """
+
+    case: Case
+    model: str
+    seed: int
+    angles: tuple[float, ...]
+    allowed: AllowedStress
+    nominal_pressure: float
+    peak_pressure: Floats
+    interference_share: float
+    limit_torque: Floats
+    shares: dict[str, Share]
+    warnings: tuple[str, ...]
+
+    @property
+    def failed_samples(self) -> int:
+        """On how many samples the solver did not converge."""
+        return int(np.isnan(self.peak_pressure).sum())
+
+    @property
+    def survival_probability(self) -> float:
+        """The share of all samples that stay within the allowed stress."""
+        return float(np.mean(self.peak_pressure <= self.allowed.value))
+
+    @property
+    def confidence_interval(self) -> tuple[float, float]:
+        """Clopper and Pearson's at 95 %. The upper end lets the unsolved samples survive."""
+        count, least = len(self.peak_pressure), int(np.sum(self.peak_pressure <= self.allowed.value))
+        most = least + self.failed_samples
+        return (
+            float(betaincinv(least, count - least + 1, 0.025)) if least else 0.0,
+            float(betaincinv(most + 1, count - most, 0.975)) if most < count else 1.0,
+        )
+
+    def survival_at(self, torque: Floats) -> Floats:
+        """The share of samples that survive each torque."""
+        return np.mean(self.limit_torque >= np.asarray(torque)[..., None], axis=-1)
+
+    def torque_for(self, survival: float) -> float:
+        """The largest torque that the given share of samples survives; 0 if preload alone fails too many."""
+        check_survival(survival)
+        return float(np.sort(self.limit_torque)[-int(np.ceil(round(survival * len(self.limit_torque), 9)))])
+
+
+def check_survival(survival: float) -> None:
+    """Refuse what is no probability."""
+    if not isinstance(survival, numbers.Real) or not 1e-6 <= survival < 1:
+        raise InputError(f"survival: must lie between 0 and 1, as in 0.9; got {survival!r}")
+
+
+def needed_strength(case: Case) -> AllowedStress:
+    """The allowed stress, or InputError."""
+    if allowed := allowed_stress(case):
+        return allowed
+    raise InputError("life.hardness_hb, life.tensile_strength, rating.allowed_stress: survival needs one of them")
+
+
+def check_sampling(case: Case, model: Model, samples: int, seed: int, angles: int) -> None:
+    """Refuse what cannot be sampled, before any work is spent or stored."""
+    check_whole("samples", samples, 1, limits.SAMPLES)
+    check_whole("seed", seed, 0, 2**64)
+    check_whole("angles", angles, 1, case.pins.count)
+    if isinstance(model, Ideal) or model.name == "resolved":
+        raise InputError("model: ideal knows no errors, and resolved is too slow for sampling; use rigid or reduced")
+    needed_strength(case)
+
+
+def estimate_reliability(
+    case: Case,
+    model: Model,
+    samples: int,
+    seed: int,
+    angles: int = 1,
+    angle: float | str | None = None,
+    sampler: Sampler | None = None,
+) -> Reliability:
+    """Solve each sample at the perfect drive's worst angle, or at the given one, and at whole turns after it."""
+    check_sampling(case, model, samples, seed, angles)
+    allowed, table, sampler = needed_strength(case), case.tolerances or Tolerances(), sampler or Sampler()
+    population = Population(table.bands, table.sigmas, seed, samples)
+    # Threads would change the order of sums, and with it the last digits. The matrices are too small to gain by them.
+    with threadpool_limits(1):
+        nominal = worst_solution(case, model) if angle is None else solve_assembly(model, checked_assembly(case, angle))
+        # Each whole turn of the crank brings the next pin to the same place on the same satellite.
+        seen = tuple(nominal.angle + 360.0 * (turn * case.pins.count // angles) for turn in range(angles))
+        assemblies = [assemble(case, each) for each in seen]
+        peaks = sample_peaks(population, model, assemblies, f"solving {samples} samples", sampler)
+        if np.isnan(peaks).all():
+            raise ConvergenceError(f"{model.name} converged on none of the {samples} samples")
+        highest = model.solve(one_sample(population, assemblies[0], int(np.nanargmax(peaks))))
+        few = replace(population, count=min(samples, SIDE_SAMPLES))
+        limit_torque, curve_warnings = _limit_torques(few, model, assemblies, nominal, peaks, allowed.value, sampler)
+        shares = _shares(few, model, assemblies, allowed.value, sampler)
+        interference = interference_share(population, assemblies, sampler)
+    own = unrated_contacts("reliability", nominal, allowed.value)
+    own += [
+        f"reliability, in the worst sample: {text}"
+        for text in yield_warnings(case, highest)
+        if text not in nominal.warnings
+    ]
+    graded = table.grade and not (table.pin_diameter and table.seat_diameter and table.position)
+    if graded and not 2 / 3 < case.pins.circle_diameter / 240 < 3 / 2:
+        own.append(
+            f"tolerances.grade: its fields are those of a 240 mm drive, and are not scaled to this one's "
+            f"{case.pins.circle_diameter:g} mm; give the three fields yourself"
+        )
+    if not np.any(list(table.bands.values())):
+        own.append("tolerances: all are zero or left out, so every sample is the perfect drive")
+    factors = [value for key, value in case.rating or () if key.endswith("_factor") and value]
+    if max(factors, default=1) > 1 or (case.face and case.face.misalignment):
+        own.append(
+            "reliability: the samples take no load factor from [rating] or [face]; their load is even and steady"
+        )
+    if failed := int(np.isnan(peaks).sum()):
+        own.append(f"reliability: the solver failed on {failed} of {samples} samples, which count as not surviving")
+    warnings = distinct([nominal.warnings, highest.warnings, allowed.warnings, own, curve_warnings])
+    return Reliability(
+        case,
+        model.name,
+        seed,
+        seen,
+        allowed,
+        nominal.max_pin_pressure,
+        peaks,
+        interference,
+        limit_torque,
+        shares,
+        warnings,
+    )
+
+
+def _limit_torques(
+    population: Population,
+    model: Model,
+    assemblies: list[Assembly],
+    nominal: Solution,
+    known: Floats,
+    allowed: float,
+    sampler: Sampler,
+) -> tuple[Floats, list[str]]:
+    """Where each sample first reaches the allowed stress; `known` are the peaks at the case's torque."""
+    case, peaks = assemblies[0].case, {abs(assemblies[0].case.load.torque): known[: population.count]}
+
+    def solve(torque: float) -> Floats:
+        loaded = change_case(case, {"load.torque": np.copysign(torque, case.load.torque)})
+        under = [replace(each, case=loaded) for each in assemblies]
+        peaks[torque] = sample_peaks(population, model, under, "survival against torque", sampler)
+        return peaks[torque]
+
+    for share in _TORQUES:
+        if not np.any(solve(share * abs(case.load.torque) * (allowed / nominal.max_pin_pressure) ** 2) <= allowed):
+            break
+    for weakest in (0.5, 0.1, 0.02):  # solve again where the curve is read most
+        if torque := float(np.quantile(_crossings(peaks, allowed), weakest)):
+            solve(torque)
+    failed = int(np.isnan(list(peaks.values())).any(axis=0).sum())
+    note = (
+        f"reliability: on the torque curve, the solver failed on {failed} samples, which count as not surviving there"
+    )
+    return _crossings(peaks, allowed), [note] * bool(failed)
+
+
+def _crossings(peaks: dict[float, Floats], allowed: float) -> Floats:
+    """Between the torques solved, stress squared is taken as linear. A failed solution counts as over the limit."""
+    torques = np.array(sorted(peaks))
+    excess = np.nan_to_num([peaks[torque] for torque in torques], nan=1e9) ** 2 - allowed**2
+    over, each = excess > 0, np.arange(excess.shape[1])
+    after = np.maximum(over.argmax(axis=0), 1)
+    below, above = excess[after - 1, each], excess[after, each]
+    part = np.divide(below, below - above, out=np.zeros_like(below), where=above > below)
+    crossing = torques[after - 1] + part * np.diff(torques)[after - 1]
+    return np.where(over[0], 0, np.where(over.any(axis=0), crossing, torques[-1]))
+
+
+def _shares(
+    population: Population, model: Model, assemblies: list[Assembly], allowed: float, sampler: Sampler
+) -> dict[str, Share]:
+    alone = {
+        key: sample_peaks(replace(population, bands={key: band}), model, assemblies, f"{key} alone", sampler)
+        for key, band in population.bands.items()
+        if any(band)
+    }
+    if unsolved := [key for key, peaks in alone.items() if np.isnan(peaks).all()]:
+        raise ConvergenceError(f"{model.name} converged on no sample with tolerances.{unsolved[0]} alone")
+    total = sum(float(np.nanvar(peaks)) for peaks in alone.values()) or 1.0
+    return {
+        key: Share(
+            float(np.mean(peaks <= allowed)),
+            float(np.nanmean(peaks)),
+            float(np.nanstd(peaks)),
+            float(np.nanvar(peaks)) / total,
+        )
+        for key, peaks in alone.items()
+    }

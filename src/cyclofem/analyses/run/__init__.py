@@ -1,0 +1,1 @@
+"""`cyclofem run`: all models, and each analysis that the case has a table for."""

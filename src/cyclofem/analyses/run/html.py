@@ -1,0 +1,122 @@
+"""The report: one HTML file that needs no other."""
+
+import base64
+from collections.abc import Iterable, Iterator
+from html import escape
+from pathlib import Path
+from typing import Any
+
+from cyclofem._version import __version__
+from cyclofem.analyses.run.all_models import Comparison
+from cyclofem.analyses.run.report import agreement, cycle_peaks_table, main_answer, model_table
+from cyclofem.analyses.solve.report import contact_table, evidence_table
+from cyclofem.reporting.chapters import Chapter
+from cyclofem.reporting.shapes import SHAPES_KEY
+from cyclofem.reporting.tables import TextTable
+
+_STYLE = """
+body { font: 16px/1.5 system-ui, sans-serif; color: #1c1c1c; background: white; max-width: 56rem;
+       margin: 2rem auto; padding: 0 1rem }
+h1 { font-size: 1.6rem } h2 { font-size: 1.25rem; margin-top: 2.5rem }
+.answer { font-size: 1.2rem; background: #eaf2fb; padding: .8rem 1rem }
+.warning { background: #fff3d6; border-left: 4px solid #e08214; padding: .5rem 1rem }
+.table { overflow-x: auto; margin: 1.2rem 0 } table { border-collapse: collapse; width: 100% }
+caption { text-align: left; font-weight: 600; padding-bottom: .3rem }
+th, td { text-align: right; padding: .25rem .6rem; border-bottom: 1px solid #ddd; font-variant-numeric: tabular-nums }
+th:first-child, td:first-child { text-align: left } th { font-weight: 500; color: #555 }
+figure { margin: 1.5rem 0; text-align: center; break-inside: avoid } img { max-width: 100% }
+figcaption, footer { color: #555; font-size: .9rem; text-align: left }
+/* A picture shrunk to a phone's width could not be read, so it scrolls as the tables do. */
+.picture { overflow-x: auto }
+@media screen and (max-width: 46rem) {
+  img { max-width: 44rem } table { font-size: .9rem } th, td { padding: .25rem .35rem }
+  figcaption::after { content: " (Swipe for the whole picture.)" }
+}
+@media print {
+  body { font-size: 10pt; margin: 0; max-width: none } img { max-height: 20cm } h2 { margin-top: 1.2rem }
+  h2, caption { break-after: avoid } tr, .answer, .warning { break-inside: avoid }
+  .table { overflow: visible } .short { break-inside: avoid } .answer, .warning { print-color-adjust: exact }
+}
+"""
+
+_MODELS = (
+    "<b>resolved</b> is the finite-element answer. It solves every contact on the cycloid disc (satellite) node by "
+    "node, and uses Hertz's formula only for the contact between a roller and its crank. <b>reduced</b> has the same "
+    "elastic satellite, with Hertz's solution at each contact. <b>rigid</b> floats a rigid satellite on springs, "
+    "and <b>ideal</b> is the textbook's force in proportion to lever. Those two do not include the deflection of "
+    "the satellite over its holes and openings, and are expected to differ."
+)
+
+
+def report_html(comparison: Comparison, chapters: Iterable[Chapter], pictures: Path, warnings: Iterable[str]) -> str:
+    """The report, with those pictures in it that the folder holds."""
+    case, resolved = comparison.case, comparison.resolved
+
+    def picture(name: str, caption: str) -> str:
+        file = pictures / name
+        if not file.exists():
+            return ""
+        source = f"data:image/{file.suffix[1:]};base64,{base64.b64encode(file.read_bytes()).decode()}"
+        image = f'<div class="picture"><img alt="{caption}" src="{source}"></div>'
+        return f"<figure>{image}<figcaption>{caption}</figcaption></figure>"
+
+    methods = []
+    for chapter in chapters:
+        methods += [f"<h2>{chapter.title}</h2>", *map(_part, chapter.parts)]
+        methods += [picture(name, escape(each.caption)) for name, each in chapter.scenes.items()]
+        methods += [picture(name, escape(each.caption)) for name, each in chapter.charts.items()]
+        if chapter.name == "sweep":
+            methods.append(picture("cycle.gif", f"One turn of the crank, seen from the carrier. {SHAPES_KEY}"))
+    worst = comparison.angle == comparison.cycle.worst_angle
+    body = [
+        f"<h1>{escape(case.name)}: {case.load.torque:g} N·m on the {case.load.on}</h1>",
+        f'<p class="answer">{main_answer(comparison)}</p>',
+        *(f'<p class="warning">{escape(text)}</p>' for text in warnings),
+        _table(model_table(comparison)),
+        f"<p>{'This is the angle of the largest pin pressure in the cycle. ' * worst}{agreement(comparison)}</p>",
+        _table(cycle_peaks_table(comparison)),
+        f"<p>{_MODELS}</p>",
+        *methods,
+        "<h2>Evidence and input</h2>",
+        _table(evidence_table(resolved)),
+        _table(contact_table(resolved)),
+        _table(_case_table(comparison)),
+        f"<footer>cyclofem {__version__}, {comparison.quality} mesh. Plane {case.analysis.plane}, linear "
+        f"elasticity, {'sliding' if case.has_friction else 'no'} friction, load even across the face. "
+        "Indices count from 0.</footer>",
+    ]
+    return (
+        '<!doctype html>\n<html lang="en"><head><meta charset="utf-8">'
+        '<meta name="viewport" content="width=device-width, initial-scale=1">'
+        f"<title>{escape(case.name)} · cyclofem</title><style>{_STYLE}</style></head><body>\n"
+        + "\n".join(body)
+        + "\n</body></html>\n"
+    )
+
+
+def _part(part: TextTable | str) -> str:
+    return f"<p>{escape(part)}</p>" if isinstance(part, str) else _table(part)
+
+
+def _table(table: TextTable) -> str:
+    def row(tag: str, cells: Iterable[str]) -> str:
+        return "<tr>" + "".join(f"<{tag}>{escape(cell)}</{tag}>".replace(" %", "&nbsp;%") for cell in cells) + "</tr>"
+
+    rows = f"<thead>{row('th', table.header)}</thead>" + "".join(row("td", cells) for cells in table.rows)
+    kind = "table short" if len(table.rows) < 20 else "table"  # a short one is not split between pages
+    return f'<div class="{kind}"><table><caption>{escape(table.title)}</caption>{rows}</table></div>'
+
+
+def _case_table(comparison: Comparison) -> TextTable:
+    def flat(prefix: str, table: dict[str, Any]) -> Iterator[tuple[str, ...]]:
+        for key, value in table.items():
+            if isinstance(value, dict):
+                yield from flat(f"{prefix}{key}.", value)
+            elif key == "openings" and isinstance(value, tuple):
+                for number, opening in enumerate(value):
+                    yield from flat(f"{prefix}{key}[{number}].", opening)
+            elif value != () and key not in ("points", "outlines"):
+                yield prefix + key, f"{value:.8g}" if isinstance(value, float) else str(value)
+
+    rows = list(flat("", comparison.case.model_dump(exclude_none=True)))
+    return TextTable("The case, in mm, N·m, MPa, N/mm, rpm, degrees, h and kg/m³", ("Key", "Value"), rows)

@@ -1,0 +1,155 @@
+"""The models side by side, as the main job shows them: JSON, tables and charts."""
+
+from dataclasses import asdict
+from functools import partial
+
+import numpy as np
+
+from cyclofem.analyses.check.report import deviation_chapter
+from cyclofem.analyses.face.report import face_chapter
+from cyclofem.analyses.life.report import life_chapter
+from cyclofem.analyses.rate.report import rating_chapter
+from cyclofem.analyses.reliability.report import reliability_chapter
+from cyclofem.analyses.run.all_models import Comparison
+from cyclofem.analyses.size.report import sizing_chapter
+from cyclofem.analyses.solve.report import answer, peaks_record, solution_record
+from cyclofem.analyses.sweep.report import sweep_chapter
+from cyclofem.analytic import hertz
+from cyclofem.analytic.contact_compliance import supports
+from cyclofem.export.vtu import write_fields
+from cyclofem.geometry.assembly import assemble
+from cyclofem.parsing.units import ARCMIN
+from cyclofem.reporting.chapters import Chapter, Chart
+from cyclofem.reporting.plots import Canvas, model_style, new_canvas, pin_axis, plain
+from cyclofem.reporting.records import Record
+from cyclofem.reporting.scenes import contact_scene, disc_scene
+from cyclofem.reporting.shapes import SHAPES_KEY
+from cyclofem.reporting.tables import TextTable, figure, percent
+
+
+def comparison_record(comparison: Comparison) -> Record:
+    """The figures at the top are those of `resolved`."""
+    return {
+        "quality": comparison.quality,
+        **peaks_record(comparison.resolved),
+        "deviation_from_resolved": {name: asdict(each) for name, each in comparison.deviations.items()},
+        "cycle_peaks": {
+            name: {"max_pin_force": each.max_pin_force, "max_pin_pressure": each.max_pin_pressure}
+            for name, each in comparison.sweeps.items()
+        },
+        "warnings": comparison.warnings,
+        "models": {name: solution_record(each) for name, each in comparison.solutions.items()},
+    }
+
+
+def main_answer(comparison: Comparison) -> str:
+    """The resolved peaks, and the cycle's largest force where that lies at another angle."""
+    text, largest = answer(comparison.resolved), comparison.cycle.max_pin_force
+    if largest > 1.02 * comparison.solutions["reduced"].max_pin_force:
+        text += f" At another angle a pin carries {figure(largest)} N (reduced model)."
+    return text
+
+
+def model_table(comparison: Comparison) -> TextTable:
+    """The models side by side."""
+    rows: list[tuple[str, ...]] = []
+    for name, each in reversed(comparison.solutions.items()):
+        cells = [figure(each.max_pin_force), figure(each.max_pin_pressure), figure(each.ring_rotation / ARCMIN)]
+        if off := comparison.deviations.get(name):
+            fractions = off.max_pin_force, off.max_pin_pressure, off.ring_rotation
+            cells = [f"{cell} ({percent(fraction)})" for cell, fraction in zip(cells, fractions, strict=True)]
+        rows.append((name, *cells))
+    header = "Model", "Pin force, N", "Pin pressure, MPa", "Ring rotation with play, arcmin"
+    return TextTable(f"Peaks at {comparison.angle:.5g}°, and against resolved", header, rows)
+
+
+def agreement(comparison: Comparison) -> str:
+    """How well the two elastic models agree, in a sentence."""
+    off = comparison.deviations["reduced"]
+    return (
+        f"At this angle the reduced model, which swept the cycle, meets every resolved pin force within "
+        f"{100 * off.pin_forces:.2f} % of the largest, the peak pressure within "
+        f"{100 * abs(off.max_pin_pressure):.2f} % and the rotation within {100 * abs(off.ring_rotation):.2f} %."
+    )
+
+
+def cycle_peaks_table(comparison: Comparison) -> TextTable:
+    """Each quick model's own worst over the cycle."""
+    rows: list[tuple[str, ...]] = [
+        (name, figure(each.max_pin_force), figure(each.max_pin_pressure), f"{each.worst_angle:.5g}")
+        for name, each in reversed(comparison.sweeps.items())
+    ]
+    header = "Model", "Pin force, N", "Pin pressure, MPa", "Worst pressure at, °"
+    return TextTable("Peaks over the cycle", header, rows)
+
+
+def _plot_pressure(comparison: Comparison) -> Canvas:
+    """The FE pressure at the worst pin, over Hertz's ellipse for the same force."""
+    index, pin = comparison.resolved.where_max("pins", "peak_pressure")
+    satellite = comparison.resolved.satellites[index]
+    profile = next(each for each in satellite.pressure_profiles if (each.kind, each.index) == ("pins", pin))
+    carried = supports(assemble(comparison.case, comparison.angle))
+    state = satellite.pins.force[pin] / carried.width, satellite.pins.curvature[pin], carried.pair[pin]
+    peak, width, around = hertz.peak_pressure(*state), hertz.half_width(*state), np.linspace(0, np.pi, 200)
+    canvas, (axes,) = new_canvas(4.2)
+    axes.fill(width * np.cos(around), peak * np.sin(around), color="#c6dbef", label=f"Hertz: {figure(float(peak))} MPa")
+    label = f"FE nodes: {figure(profile.pressure.max())} MPa"
+    axes.plot(profile.position, profile.pressure, "o", color="#08306b", markersize=4, label=label, clip_on=False)
+    axes.set(xlabel="Along the profile, mm", ylabel="Pressure, MPa", ylim=(0, None))
+    axes.set_title(f"Pin {pin} of satellite {index}, under {figure(satellite.pins.force[pin])} N")
+    axes.legend(frameon=False, loc="upper right")
+    return canvas
+
+
+def _plot_pin_forces(comparison: Comparison) -> Canvas:
+    """Each pin's force by each model."""
+    forces = {name: each.table("pins", "force") for name, each in comparison.solutions.items()}
+    count, pins = forces["resolved"].shape
+    canvas, rows = new_canvas(1.4 + 2.6 * count, count, sharex=True, sharey=True)
+    for j, axes in enumerate(rows):
+        axes.bar(range(pins), forces["resolved"][j], color="#9ecae1", label="resolved")
+        for number, name in enumerate(forces):
+            if name != "resolved":
+                axes.plot(forces[name][j], label=plain(name), **model_style(name, number))
+        axes.set(ylabel="Force, N", title=f"Satellite {j} at {comparison.angle:.5g}°")
+    pin_axis(rows[-1], pins, 24)
+    canvas.legend(*rows[0].get_legend_handles_labels(), frameon=False, loc="outside lower center", ncols=4)
+    return canvas
+
+
+def contact_chapter(comparison: Comparison) -> Chapter:
+    """The pictures and the fields of the resolved solution."""
+    resolved = comparison.resolved
+    scenes = {
+        f"satellite_{j}.png": Chart(
+            f"Von Mises stress in satellite {j}. {SHAPES_KEY}", partial(disc_scene, resolved, j)
+        )
+        for j in range(len(resolved.satellites))
+    }
+    scenes["contact.png"] = Chart(
+        "The worst contact, with the mesh. Both bodies are drawn undeformed.", partial(contact_scene, resolved)
+    )
+    caption = (
+        "The pressure at the worst pin, over Hertz's ellipse for the same force. Near a valley, where the profile "
+        "wraps the pin, the two may differ by a few per cent."
+    )
+    charts = {
+        "pressure.png": Chart(caption, partial(_plot_pressure, comparison)),
+        "pin_forces.png": Chart("Pin forces by model.", partial(_plot_pin_forces, comparison)),
+    }
+    write = partial(write_fields, comparison.case, resolved)
+    return Chapter("contact", "Stress and contact", {}, [], charts, write=write, scenes=scenes)
+
+
+def method_chapters(comparison: Comparison) -> list[Chapter]:
+    """The cycle, and each method that was run."""
+    found = (
+        sweep_chapter(comparison.cycle),
+        comparison.face and face_chapter(comparison.face),
+        deviation_chapter(comparison.case),
+        comparison.rating and rating_chapter(comparison.rating),
+        comparison.life and life_chapter(comparison.life),
+        comparison.reliability and reliability_chapter(comparison.reliability),
+        comparison.sizing and sizing_chapter(comparison.sizing),
+    )
+    return [chapter for chapter in found if chapter]

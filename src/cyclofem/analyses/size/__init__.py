@@ -1,0 +1,1 @@
+"""`cyclofem size`: a drive from its torque and ratio."""

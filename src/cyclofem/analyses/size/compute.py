@@ -1,0 +1,168 @@
+"""From a torque and a ratio to a drive, in the two passes of Ermolaev and Zaytseva (2025)."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from cyclofem.analyses.reliability.sampling import Population, sample_peaks
+from cyclofem.analytic import rating, sizing
+from cyclofem.analytic.sizing import Proportions
+from cyclofem.case.method_tables import Sizing
+from cyclofem.case.reading import build_case, change_case
+from cyclofem.case.schema import Case
+from cyclofem.errors import InputError, distinct
+from cyclofem.geometry.assembly import assemble
+from cyclofem.geometry.checks.findings import check_geometry
+from cyclofem.models.reduced import Reduced
+from cyclofem.models.result import Solution
+
+SATELLITE_LOAD_FACTOR = 1.2
+"""K_Hs of the paper's example. It stems from the bending of shafts and housing, which no model here has."""
+
+
+@dataclass(frozen=True)
+class Verification:
+    """The perfect drive's peak pressures in MPa by an elastic model, with no load factor."""
+
+    model: str
+    angle: float
+    pin_pressure: float
+    roller_pressure: float
+    output_pin_pressure: float
+
+
+@dataclass(frozen=True, eq=False)
+class SizedDrive:
+    """The proposed `case` and the way to it, in mm, N, MPa and rad.
+
+    `first_circle` and `circle` are a_p of the two passes, before rounding. `pin_stress` (formula 1) and
+    `bearing_stress` (formula 6) are those of the rounded drive, and include `load_factor`.
+    """
+
+    case: Case
+    request: Sizing
+    proportions: Proportions
+    first_circle: float
+    tilt: float
+    load_factors: dict[str, float]
+    circle: float
+    bearing_force: float
+    pin_stress: float
+    bearing_stress: float
+    warnings: tuple[str, ...]
+    verification: Verification | None = None
+
+    @property
+    def load_factor(self) -> float:
+        """K_H of the second pass."""
+        return math.prod(self.load_factors.values())
+
+    def verified(self, worst: Solution) -> "SizedDrive":
+        """The same, with the stresses of a solution at the worst angle."""
+        kinds = "pins", "rollers", "output_pins"
+        peaks = (float(worst.table(kind, "peak_pressure").max(initial=0)) for kind in kinds)
+        found, root = Verification(worst.model, worst.angle, *peaks), math.sqrt(self.load_factor)
+        over = [
+            f"size: with K_H, the elastic stress at the {name} is {stress * root:.0f} MPa, over the allowed"
+            for name, stress in (
+                ("pins", found.pin_pressure),
+                ("rollers", found.roller_pressure),
+                ("output pins", found.output_pin_pressure),
+            )
+            if stress * root > self.request.allowed_stress
+        ]
+        return replace(self, verification=found, warnings=distinct([self.warnings, worst.warnings, over]))
+
+
+def size_drive(request: Sizing) -> SizedDrive:
+    """The drive, or InputError with the limit that stops it."""
+    shape, pins, warnings = sizing.proportions(request), request.ratio + 1, []
+    first = sizing.pin_circle(request, shape, 2 * request.application_factor)
+    tilt, across_face = sizing.tilt_and_face_factor(request, shape, first)
+    factors = {
+        "K_A": request.application_factor,
+        "K_Halpha": request.pin_load_factor or _solved_pin_factor(request, _drive(request, shape, first)),
+        "K_Hbeta": across_face,
+        "K_Hs": request.satellite_load_factor or (SATELLITE_LOAD_FACTOR if request.satellites > 1 else 1.0),
+    }
+    if factors["K_Halpha"] > pins / 4:
+        raise InputError(f"sizing.pin_load_factor: at most z_p/4 = {pins / 4:g}, where one pin carries the whole load")
+    whole = math.prod(factors.values())
+    circle = sizing.pin_circle(request, shape, whole)
+    keys = "application_factor", "pin_load_factor", "face_load_factor", "satellite_load_factor"
+    table = {key: round(value, 3) for key, value in zip(keys, factors.values(), strict=True)}
+    case = change_case(_drive(request, shape, circle), {"rating": {**table, "allowed_stress": request.allowed_stress}})
+    size, width, eccentricity = case.pins.circle_diameter, case.satellite.width, case.drive.eccentricity
+    force = sizing.eccentric_force(request, eccentricity)
+    zone = float(rating.zone_factor(case.shortening, case.pins.diameter * pins / size, case.teeth, 1))
+    root = rating.elasticity_factor(1 / sizing.REDUCED_MODULUS) * zone * math.sqrt(whole)
+    pin_stress = rating.contact_stress(root, force, size, width * request.satellites, pins, case.teeth)
+    on_bearing = shape.bearing_force * force / request.satellites
+    bearing_stress = sizing.bearing_stress(whole, on_bearing, width, shape.raceway * size)
+    if bearing_stress > request.allowed_stress:
+        raise InputError(
+            f"sizing.bearing_ratio: formula 6 gives {bearing_stress:.0f} MPa in the bearing, over the allowed "
+            f"{request.allowed_stress:g} MPa; it needs a larger raceway than {shape.raceway:.3g}·a_p"
+        )
+    if shape.wall < 1 and not request.wall:
+        warnings.append(
+            f"size: the paper's walls leave no room for the holes, so rollers and walls are {shape.wall:g} of a pin"
+        )
+    if pin_stress > 1.05 * request.allowed_stress:
+        warnings.append(f"size: formula 18 is for many teeth; with {case.teeth}, formula 1 gives {pin_stress:.0f} MPa")
+    return SizedDrive(
+        case, request, shape, first, tilt, factors, circle, on_bearing, pin_stress, bearing_stress, tuple(warnings)
+    )
+
+
+def _rounded(length: float) -> float:
+    return float(f"{length:.3g}")
+
+
+def _drive(request: Sizing, shape: Proportions, circle: float) -> Case:
+    """Every dimension, to three digits. The pin circle is rounded up."""
+    step = 10.0 ** (math.floor(math.log10(circle)) - 2)
+    circle = _rounded(math.ceil(circle / step - 1e-9) * step)
+    eccentricity, pin, raceway, holes, width = (
+        _rounded(circle * ratio) for ratio in (shape.eccentricity, shape.pin, shape.raceway, shape.circle, shape.width)
+    )
+    roller = _rounded(shape.wall * pin)
+    rollers = math.floor(sizing.PACKING * math.pi * (raceway + roller) / roller)
+    data: dict[str, Any] = {
+        "format": 1,
+        "name": f"{request.scheme}{circle:g}",
+        "drive": {"scheme": request.scheme, "eccentricity": eccentricity},
+        "pins": {"count": request.ratio + 1, "circle_diameter": circle, "diameter": pin},
+        "satellite": {"count": request.satellites, "width": width},
+        "bearing": {"outer_diameter": round(raceway + 2 * roller, 9), "rollers": rollers, "roller_diameter": roller},
+        "load": {"torque": request.torque, "on": request.on},
+        "sizing": request,
+    }
+    if request.scheme == "khv":
+        diameter = _rounded(shape.output_pin * circle)
+        count = math.floor(math.pi * holes / (diameter + 2 * eccentricity + roller))
+        data["output_pins"] = {"count": count, "circle_diameter": holes, "diameter": diameter}
+    else:
+        data["cranks"] = {"count": sizing.crank_count(request), "circle_diameter": holes}
+    try:
+        return check_geometry(build_case(data))
+    except InputError as error:
+        keys = [key for key in ("ratio", "wall", "bearing_ratio", "circle_ratio") if getattr(request, key)]
+        raise InputError(
+            f"{', '.join(f'sizing.{key}' for key in keys)}: these give a drive that cannot be made:\n{error}"
+        ) from None
+
+
+def _solved_pin_factor(request: Sizing, first: Case) -> float:
+    """K_Hα in place of the paper's lost formula 4: the load that 1 in 100 drives exceeds, over the perfect drive's.
+
+    Each pin of one elastic satellite stands back by a random part of the deviation.
+    """
+    one = change_case(first, {"satellite.count": 1, "load.torque": request.torque / request.satellites})
+    model, assembly = Reduced("draft"), assemble(one, 0)
+    perfect = model.solve(assembly)
+    population = Population({"pin_diameter": (-request.deviation, 0.0)}, 6, 0, 2000)
+    peaks = sample_peaks(population, model, [assembly], "sampling the deviation")
+    return float(np.clip((np.quantile(peaks, 0.99) / perfect.max_pin_pressure) ** 2, 1, first.pins.count / 4))

@@ -1,0 +1,111 @@
+"""A sized drive as JSON, tables and a case file."""
+
+import json
+import math
+from dataclasses import asdict
+from pathlib import Path
+
+from cyclofem.analyses.size.compute import SizedDrive
+from cyclofem.geometry.openings import hole_diameter
+from cyclofem.parsing.units import ARCMIN
+from cyclofem.reporting.chapters import Chapter
+from cyclofem.reporting.files import write_text
+from cyclofem.reporting.tables import TextTable, figure, symbol
+
+
+def _steps(sized: SizedDrive) -> TextTable:
+    shape, request, khv = sized.proportions, sized.request, sized.request.scheme == "khv"
+    least, most = shape.width_limits
+    sources = {
+        "K_A": "given",
+        "K_Halpha": "given" if request.pin_load_factor else f"solver, for {1e3 * request.deviation:g} µm",
+        "K_Hbeta": "5, our reconstruction",
+        "K_Hs": "given" if request.satellite_load_factor else "assumed",
+    }
+    rows: list[tuple[str, ...]] = [
+        ("d_b/a_p, inner raceway", figure(shape.raceway), "given" if request.bearing_ratio else "10" if khv else "13"),
+        (
+            "a_f/a_p" if khv else "a_e/a_p",
+            figure(shape.circle),
+            "given" if request.circle_ratio else "11" if khv else "14",
+        ),
+        (f"b/a_p, allowed from {least:.3g}" + f" to {most:.3g}" * math.isfinite(most), figure(shape.width), "17"),
+        ("a_p with K_H = 2·K_A, mm", figure(sized.first_circle), "18"),
+        ("Slope of the crank, arcmin", figure(sized.tilt / ARCMIN), "15" if request.mounting == "overhung" else "16"),
+        *((symbol(name), figure(value), sources[name]) for name, value in sized.load_factors.items()),
+        (f"a_p with K_H = {sized.load_factor:.3g}, mm", figure(sized.circle), "18"),
+        ("Stress at the pins, MPa", figure(sized.pin_stress), "1"),
+        ("Force on a bearing, N", figure(sized.bearing_force), "7" if khv else "8"),
+        ("Stress in the bearing, MPa", figure(sized.bearing_stress), "6"),
+    ]
+    return TextTable("Sizing by Ermolaev and Zaytseva (2025)", ("Step", "Value", "Formula"), rows)
+
+
+def _dimensions(sized: SizedDrive) -> TextTable:
+    case = sized.case
+    rows: list[tuple[str, ...]] = [
+        ("Eccentricity", f"{case.drive.eccentricity:g}"),
+        ("Ring pins", f"{case.pins.count} of {case.pins.diameter:g} on {case.pins.circle_diameter:g}"),
+        ("Satellites", f"{case.satellite.count} of width {case.satellite.width:g}"),
+        (
+            "Holes" if case.output_pins else "Crank bores",
+            f"{case.holes.count} of {hole_diameter(case):g} on {case.holes.circle_diameter:g}",
+        ),
+        *([("Output pins", f"{case.output_pins.diameter:g}")] if case.output_pins else []),
+        (
+            "Rollers",
+            f"{case.bearing.rollers} of {case.bearing.roller_diameter:g} in a bore of {case.bearing.outer_diameter:g}",
+        ),
+    ]
+    return TextTable("The drive", ("Part", "mm"), rows)
+
+
+def sizing_chapter(sized: SizedDrive) -> Chapter:
+    """All forms of a sized drive."""
+    parts: list[TextTable | str] = [_steps(sized), _dimensions(sized)]
+    root = math.sqrt(sized.load_factor)
+    if found := sized.verification:
+        pairs = [
+            ("Ring pins (formula 1)", sized.pin_stress, found.pin_pressure),
+            ("Rollers (formula 6)", sized.bearing_stress, found.roller_pressure),
+        ]
+        rows: list[tuple[str, ...]] = [
+            (name, figure(method / root), figure(elastic), figure(method), figure(elastic * root))
+            for name, method, elastic in pairs
+        ]
+        if found.output_pin_pressure:
+            rows.append(
+                ("Output pins", "", figure(found.output_pin_pressure), "", figure(found.output_pin_pressure * root))
+            )
+        title = f"The method and the {found.model} model, in MPa; {sized.request.allowed_stress:g} is allowed"
+        parts.append(TextTable(title, ("At", "Method", "Elastic", "Method with K_H", "Elastic with K_H"), rows))
+    shape = asdict(sized.proportions)
+    shape["width_limits"] = [limit if math.isfinite(limit) else None for limit in shape["width_limits"]]
+    record = {
+        "proportions": shape,
+        "first_circle_diameter": sized.first_circle,
+        "circle_diameter": sized.circle,
+        "tilt": sized.tilt,
+        "K_H": sized.load_factor,
+        "load_factors": sized.load_factors,
+        "allowed_stress": sized.request.allowed_stress,
+        "pin_stress": sized.pin_stress,
+        "bearing_force": sized.bearing_force,
+        "bearing_stress": sized.bearing_stress,
+        "verification": found
+        and {("angle_deg" if key == "angle" else key): value for key, value in asdict(found).items()},
+        "warnings": sized.warnings,
+    }
+    return Chapter("sizing", "Sizing", record, parts)
+
+
+def write_case_file(sized: SizedDrive, file: Path) -> None:
+    """The drive as TOML. Its values are numbers and plain words, which JSON spells as TOML does."""
+    data = sized.case.model_dump(exclude_defaults=True)
+    data["load"]["on"] = sized.case.load.on
+    lines = ["# Sized by the method of Ermolaev and Zaytseva (2025), all in steel. Units: mm, N*m, MPa."]
+    lines += [f"{key} = {json.dumps(value)}" for key, value in data.items() if not isinstance(value, dict)]
+    for name, table in data.items():
+        if isinstance(table, dict):
+            lines += ["", f"[{name}]", *(f"{key} = {json.dumps(value)}" for key, value in table.items())]
+    write_text(file, "\n".join(lines) + "\n")

@@ -1,0 +1,1 @@
+"""`cyclofem solve`: one model at one crank angle."""

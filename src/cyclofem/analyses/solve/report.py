@@ -1,0 +1,150 @@
+"""One solution as JSON and tables."""
+
+from dataclasses import asdict
+
+import numpy as np
+
+from cyclofem.models.load_check import harder_contacts
+from cyclofem.models.names import KINDS, kind_name
+from cyclofem.models.result import ContactLoads, FrictionLoss, SatelliteSolution, Solution
+from cyclofem.parsing.units import ARCMIN
+from cyclofem.reporting.records import Record
+from cyclofem.reporting.tables import TextTable, figure
+
+
+def _contacts(loads: ContactLoads) -> list[Record]:
+    keys = (
+        "force",
+        "peak_pressure",
+        "half_width",
+        "point",
+        "direction",
+        *(() if loads.friction is None else ("friction", "slip")),
+    )
+    return [{key: getattr(loads, key)[i] + 0.0 for key in keys} for i in range(len(loads))]
+
+
+def _satellite(satellite: SatelliteSolution) -> Record:
+    record: Record = {kind: _contacts(getattr(satellite, kind)) for kind in KINDS}
+    record |= {"bearing_forces": satellite.bearing_forces, "torque_Nm": satellite.torque}
+    if satellite.field is not None:
+        record["max_von_mises"] = satellite.field.von_mises.max()
+    return record
+
+
+def peaks_record(solution: Solution) -> Record:
+    """The angle, the rotation, and the largest force and pressure with their pins."""
+
+    def place(quantity: str) -> Record:
+        return dict(zip(("satellite", "pin"), solution.where_max("pins", quantity), strict=True))
+
+    return {
+        "angle_deg": solution.angle,
+        "ring_rotation": solution.ring_rotation,
+        "max_pin_force": solution.max_pin_force,
+        "max_pin_force_at": place("force"),
+        "max_pin_pressure": solution.max_pin_pressure,
+        "max_pin_pressure_at": place("peak_pressure"),
+    }
+
+
+def friction_record(loss: FrictionLoss | None) -> Record:
+    """The key `friction`, if friction was applied."""
+    if loss is None:
+        return {}
+    kinds = {
+        kind: {
+            "max_slip": each.max_slip,
+            "max_sliding_speed_mm_per_s": loss.sliding_speed(kind),
+            "loss_torque_Nm": each.loss_torque,
+            "loss_W": loss.power(kind),
+        }
+        for kind, each in loss.kinds.items()
+    }
+    whole = {"loss_torque_Nm": loss.loss_torque, "loss_W": loss.power(), "efficiency": loss.efficiency}
+    return {"friction": {**kinds, **whole}}
+
+
+def solution_record(solution: Solution) -> Record:
+    """One model at one angle."""
+    return {
+        "model": solution.model,
+        **peaks_record(solution),
+        "torsional_stiffness_Nm_per_arcmin": solution.torsional_stiffness,
+        "stored_energy": solution.stored_energy,
+        "force_residual": solution.force_residual,
+        "moment_residual": solution.moment_residual,
+        "max_penetration": solution.max_penetration,
+        "mesh": solution.mesh and {**asdict(solution.mesh), "dofs": solution.mesh.dofs},
+        **friction_record(solution.friction),
+        "warnings": solution.warnings,
+        "satellites": [_satellite(satellite) for satellite in solution.satellites],
+    }
+
+
+def answer(solution: Solution) -> str:
+    """The peaks and where they are, in a sentence."""
+
+    def place(quantity: str) -> str:
+        satellite, pin = solution.where_max("pins", quantity)
+        return f"pin {pin}" + (f" of satellite {satellite}" if len(solution.satellites) > 1 else "")
+
+    harder = [f" The {kind_name(kind)}s reach {figure(p)} MPa." for kind, p in harder_contacts(solution).items()]
+    return (
+        f"Peak pin force {figure(solution.max_pin_force)} N at {place('force')}, and peak pressure "
+        f"{figure(solution.max_pin_pressure)} MPa at {place('peak_pressure')} "
+        f"({solution.model} model, crank angle {solution.angle:.5g}°).{''.join(harder)}"
+    )
+
+
+def contact_table(solution: Solution) -> TextTable:
+    """The contacts that carry load."""
+    rows: list[tuple[str, ...]] = []
+    for j, satellite in enumerate(solution.satellites):
+        for kind in KINDS:
+            loads = getattr(satellite, kind)
+            for i in np.flatnonzero(loads.force > 1e-9 * solution.max_pin_force):
+                values = loads.force[i], loads.peak_pressure[i], loads.half_width[i]
+                rows.append((f"{kind_name(kind)} {i}", str(j), *map(figure, values)))
+    header = "Contact", "Satellite", "Force, N", "Peak pressure, MPa", "Half-width, mm"
+    return TextTable("Loaded contacts", header, rows)
+
+
+def evidence_table(solution: Solution) -> TextTable:
+    """The drive as a whole, and how well the solution holds."""
+    rows: list[tuple[str, ...]] = [
+        (
+            "Ring rotation, with play",
+            f"{solution.ring_rotation:.4e} rad ({figure(solution.ring_rotation / ARCMIN)} arcmin)",
+        ),
+        ("Torsional stiffness", f"{figure(solution.torsional_stiffness)} N·m/arcmin"),
+        ("Force residual", f"{solution.force_residual:.1e} N"),
+        ("Moment residual", f"{solution.moment_residual:.1e} N·mm"),
+        ("Largest penetration", f"{solution.max_penetration:.1e} mm"),
+    ]
+    if fields := [each.field for each in solution.satellites if each.field is not None]:
+        rows.insert(2, ("Largest von Mises stress", f"{figure(max(f.von_mises.max() for f in fields))} MPa"))
+    if mesh := solution.mesh:
+        rows.append(("Mesh", f"{mesh.elements} elements, {mesh.dofs} dofs, from {mesh.smallest_element:.2g} mm"))
+    return TextTable(f"The {solution.model} solution", ("Quantity", "Value"), rows)
+
+
+def friction_parts(loss: FrictionLoss | None, over: str) -> list[TextTable | str]:
+    """Sliding and loss at each kind of contact, if friction was applied."""
+    if loss is None:
+        return []
+
+    def cells(*values: float | None) -> tuple[str, ...]:
+        return tuple("" if value is None else figure(value) for value in values)
+
+    rows = [
+        (f"{kind_name(kind)}s", *cells(each.max_slip, loss.sliding_speed(kind), each.loss_torque, loss.power(kind)))
+        for kind, each in loss.kinds.items()
+    ]
+    rows.append(("all", *cells(None, None, loss.loss_torque, loss.power())))
+    header = "Contact", "Largest slip, mm/rad", "Sliding speed, mm/s", "Loss at the crank, N·m", "Loss, W"
+    text = f"Efficiency {100 * loss.efficiency:.1f} %, from sliding alone; rollers roll, and lose nothing here."
+    return [
+        TextTable(f"Friction {over}", header, rows),
+        text + " Speed and power need load.speed." * (not loss.crank_speed),
+    ]

@@ -1,0 +1,1 @@
+"""`cyclofem stress`: the stress field at one crank angle."""

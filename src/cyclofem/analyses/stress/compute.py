@@ -1,0 +1,105 @@
+"""One solution's stress field, with its hot spots and its probes."""
+
+import numbers
+import reprlib
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from cyclofem.analyses.stress import probes
+from cyclofem.analyses.stress.hot_spots import HotSpot, hot_spots
+from cyclofem.analyses.sweep.worst_angle import quick_stand_in, worst_solution
+from cyclofem.arrays import Vectors, from_xy
+from cyclofem.case.schema import Case
+from cyclofem.errors import InputError
+from cyclofem.geometry.disc import satellite_disc
+from cyclofem.models.names import KINDS, kind_name
+from cyclofem.models.registry import Model, checked_assembly, solve_assembly
+from cyclofem.models.result import Solution, StressField
+from cyclofem.parsing import limits
+from cyclofem.parsing.arguments import check_choice, check_index
+
+
+def read_points(points: ArrayLike, argument: str = "at") -> Vectors:
+    """One pair (x, y) in mm, or rows of them."""
+    try:
+        rows = np.array(points, float, ndmin=2)
+    except (TypeError, ValueError):
+        rows = np.empty(0)
+    if rows.ndim != 2 or rows.shape[1] != 2 or len(rows) == 0 or not np.all(np.abs(rows) < 1e9):
+        raise InputError(f"{argument}: must be pairs (x, y) of finite numbers in mm; got {reprlib.repr(points)}")
+    limits.check_limit(argument, len(rows), limits.PROBES, "points", "ask for them in parts")
+    return from_xy(rows)
+
+
+@dataclass(frozen=True, eq=False)
+class StressStudy:
+    """Where `satellite` is None, that of the largest pin pressure is meant."""
+
+    case: Case
+    solution: Solution
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """The model's."""
+        return self.solution.warnings
+
+    @cached_property
+    def hot_spots(self) -> tuple[HotSpot, ...]:
+        """Those of each satellite."""
+        satellites = enumerate(self.solution.satellites)
+        return tuple(spot for j, each in satellites for spot in hot_spots(j, each, satellite_disc(self.case, j)))
+
+    def chosen(self, satellite: int | None = None) -> int:
+        """The index of the satellite that is meant."""
+        if satellite is None:
+            return self.solution.where_max("pins", "peak_pressure")[0]
+        return check_index("satellite", satellite, self.case.satellite.count)
+
+    def field(self, satellite: int | None = None) -> StressField:
+        """The values at all nodes."""
+        field = self.solution.satellites[self.chosen(satellite)].field
+        assert field is not None
+        return field
+
+    def at(self, points: ArrayLike, satellite: int | None = None) -> probes.Probe:
+        """At one point (x, y) in mm, or at rows of them, with components in the satellite's frame."""
+        return probes.at_points(self.field(satellite), read_points(points))
+
+    def along(self, boundary: str = "profile", satellite: int | None = None) -> probes.Probe:
+        """Along "profile", or around "hole_N", "crank_N", "opening_N", "bore" or "rim". σ_xx is the hoop stress."""
+        field, disc = self.field(satellite), satellite_disc(self.case, self.chosen(satellite))
+        check_choice("boundary", boundary, field.boundaries)
+        return probes.along_boundary(field, boundary, disc.curves[disc.names.index(boundary)])
+
+    def contact(self, kind: str = "pins", index: int | None = None, satellite: int | None = None) -> int:
+        """The index of a loaded contact: the given one, or else that of the largest pressure."""
+        check_choice("contact", kind, KINDS)
+        loads = getattr(self.solution.satellites[self.chosen(satellite)], kind)
+        loaded = np.flatnonzero(loads.force > 0).tolist()
+        if not loaded:
+            raise InputError(f"contact: no {kind_name(kind)} carries load on this satellite")
+        if index is not None and index not in loaded:
+            raise InputError(f"contact: {kind_name(kind)} {index!r} carries no load here; loaded are {loaded}")
+        return int(np.argmax(loads.peak_pressure) if index is None else index)
+
+    def into_depth(
+        self, kind: str = "pins", index: int | None = None, satellite: int | None = None, reach: float = 4.0
+    ) -> probes.DepthProbe:
+        """Under a contact, down to `reach` half-widths, with McEwen's field beside it."""
+        if not isinstance(reach, numbers.Real) or not 0 < reach < 1e6:
+            raise InputError(f"reach: must be a positive number of half-widths, got {reach!r}")
+        index, loads = self.contact(kind, index, satellite), self.solution.satellites[self.chosen(satellite)]
+        return probes.into_depth(self.case, self.field(satellite), getattr(loads, kind), index, kind, reach)
+
+
+def study_stress(case: Case, model: Model, angle: float | str | None) -> StressStudy:
+    """Solve at a crank angle in degrees, or else at that of the largest pin pressure."""
+    if angle is None:
+        angle = worst_solution(case, quick_stand_in(model)).angle
+    solution = solve_assembly(model, checked_assembly(case, angle))
+    if any(each.field is None for each in solution.satellites):
+        raise InputError(f"model: {model.name} gives no stress field; use resolved")
+    return StressStudy(case, solution)

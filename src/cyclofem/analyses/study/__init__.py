@@ -1,0 +1,1 @@
+"""`cyclofem study`: models over many cases."""

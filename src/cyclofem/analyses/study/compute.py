@@ -1,0 +1,133 @@
+"""Models over a grid or a Latin hypercube of cases, stored point by point."""
+
+import json
+import logging
+import sys
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from cyclofem.analyses.study.file import StudyFile
+from cyclofem.analyses.study.points import Finding, PointSolver, design_points, quantities
+from cyclofem.case.schema import Case
+from cyclofem.models.registry import ModelChoice
+from cyclofem.parallel.checkpoints import Store
+from cyclofem.parallel.executor import KILLED, Crew
+from cyclofem.parallel.fingerprint import digest, model_identity, model_sources
+from cyclofem.parallel.pool import Lost
+
+log = logging.getLogger(__name__)
+
+_METHOD_TABLES = ("face", "rating", "life", "tolerances", "sizing")
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    """One finding for each point and model; the models change fastest. `reused` of them came from an earlier run.
+
+    The points' values are in the units of a case file. Results are in N, MPa and rad unless a name ends in another.
+    """
+
+    case: Case
+    plan: StudyFile
+    models: tuple[str, ...]
+    points: list[tuple[Any, ...]]
+    findings: list[Finding]
+    reused: int
+
+    @cached_property
+    def columns(self) -> dict[str, list[Any]]:
+        """The table by columns, as `pandas.DataFrame` takes it. A missing number is None."""
+        each_row = [point for point in self.points for _ in self.models]
+        friction = any("efficiency" in each.numbers for each in self.findings)
+        return {
+            "point": [number for number in range(len(self.points)) for _ in self.models],
+            **{axis.key: [_cell(point[i]) for point in each_row] for i, axis in enumerate(self.plan.axes)},
+            "model": list(self.models) * len(self.points),
+            "status": [each.status for each in self.findings],
+            **{
+                name: [each.numbers.get(name) for each in self.findings]
+                for name in quantities(self.plan.angle is None, friction)
+            },
+            "reason": [each.reason for each in self.findings],
+            "warnings": [" | ".join(each.warnings) for each in self.findings],
+        }
+
+    @cached_property
+    def rows(self) -> list[dict[str, Any]]:
+        """The table by rows, each with its warnings as a list."""
+        columns = {**self.columns, "warnings": [list(each.warnings) for each in self.findings]}
+        return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+
+    @property
+    def counts(self) -> dict[str, int]:
+        """How many rows have each status."""
+        return {"ok": 0, **Counter(each.status for each in self.findings)}
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """What a reader of the numbers alone would miss."""
+        found = [
+            f"{axis.key}: the built-in models do not read this table, so their numbers do not depend on it"
+            for axis in self.plan.axes
+            if axis.key.partition(".")[0] in _METHOD_TABLES
+        ]
+        texts = {
+            "have no numbers": [each.reason for each in self.findings],
+            "have warnings": [each.warnings[0] if each.warnings else "" for each in self.findings],
+        }
+        for what, by_row in texts.items():
+            if rows := [number for number, text in enumerate(by_row) if text]:
+                point, model = divmod(rows[0], len(self.models))
+                first = f"the first is point {point} on {self.models[model]}: {by_row[rows[0]]}"
+                found.append(f"study: {len(rows)} of {len(by_row)} rows {what}; {first}")
+        return tuple(found)
+
+
+def _cell(value: Any) -> Any:
+    """A number or a word as it is; a table, a list or a truth value as JSON."""
+    return value if type(value) in (int, float, str) else json.dumps(value, ensure_ascii=False)
+
+
+def run_study(
+    case: Case,
+    plan: StudyFile,
+    models: Mapping[str, ModelChoice],
+    folder: Path | None,
+    jobs: int | None,
+    scheduler: str | None,
+) -> Study:
+    """Solve every row that the folder does not hold yet. None is solved in this process, which a crash would end."""
+    choices = tuple(models.values())
+    sources = {package: found for each in choices for package, found in model_sources(each).items()}
+    with Crew(jobs, scheduler, sources) as crew:
+        points, keys = design_points(plan), tuple(axis.key for axis in plan.axes)
+        inputs = {
+            "case": case.model_dump(),
+            "models": {name: model_identity(each, plan.quality) for name, each in models.items()},
+            **{"angle_deg": plan.angle, "steps": plan.steps, "keys": keys, "points": digest(points)},
+        }
+        store, total = folder and Store.open(folder, "study", inputs), len(points) * len(choices)
+        found = _stored(store, total) if store else {}
+        reused, title = len(found), f"solving {total - len(found)} of {total} rows"
+        log.info("%s", title)
+        missing = [(number, points[number // len(choices)]) for number in range(total) if number not in found]
+        solver = PointSolver(case, keys, choices, plan.quality, plan.angle, plan.steps)
+        for (number, _), result in crew.map(solver, missing):
+            found[number] = finding = Finding("crashed", KILLED) if isinstance(result, Lost) else result
+            if store and finding.final:
+                store.save(f"{number:06}", asdict(finding))
+            log.debug("%s", title, extra={"progress": (len(found), total)})
+    return Study(case, plan, tuple(models), points, [found[number] for number in range(total)], reused)
+
+
+def _stored(store: Store, total: int) -> dict[int, Finding]:
+    found = {}
+    for number in range(total):
+        if (row := store.load(f"{number:06}")) is not None:
+            numbers = {sys.intern(name): value for name, value in row["numbers"].items()}  # or each row has its own
+            found[number] = Finding(row["status"], row["reason"], numbers, tuple(row["warnings"]))
+    return found

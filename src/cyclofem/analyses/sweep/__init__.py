@@ -1,0 +1,1 @@
+"""`cyclofem sweep`: one model over the period of the drive."""

@@ -1,0 +1,69 @@
+"""Backlash, lost motion and the torque–twist curve, as a test bench finds them with the crank at rest."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from cyclofem.analyses.common.series import solve_series
+from cyclofem.analytic.backlash import backlash, turn_to_stop
+from cyclofem.arrays import Floats
+from cyclofem.case.reading import change_case
+from cyclofem.case.schema import Case
+from cyclofem.errors import distinct
+from cyclofem.geometry.assembly import assemble
+from cyclofem.models.ideal import Ideal, perfect_drive
+from cyclofem.models.registry import Model
+
+LOST_MOTION_TORQUE = 0.03
+_CURVE_TORQUES = (LOST_MOTION_TORQUE, 0.1, 0.2, 0.35, 0.5, 0.75, 1.0)
+
+
+@dataclass(frozen=True, eq=False)
+class Torsion:
+    """Rotations in rad and torques in N·m of the member that `load.on` names; crank angles in degrees.
+
+    `backlash` and `lost_motion` hold one value for each of `angles`. `torque` and `twist` are the curve at
+    `curve_angle`, from the full torque clockwise to the full torque counter-clockwise.
+    """
+
+    angles: Floats
+    backlash: Floats
+    lost_motion: Floats
+    curve_angle: float
+    torque: Floats
+    twist: Floats
+    warnings: tuple[str, ...]
+
+
+def backlash_at(case: Case, angles: Floats) -> Floats:
+    """The free play in rad of the loaded member at each crank angle."""
+    return case.twist_ratio * np.array([backlash(assemble(case, angle)) for angle in angles])
+
+
+def measure_torsion(case: Case, model: Model, angles: Floats, curve_angle: float) -> Torsion:
+    """Play at each of the angles, and the curve at one."""
+
+    def loaded(share: float) -> Case:
+        return change_case(case, {"load.torque": share * abs(case.load.torque), "load.speed": None, "friction": None})
+
+    shares = np.concatenate([-np.flip(_CURVE_TORQUES), _CURVE_TORQUES])
+    light = loaded(LOST_MOTION_TORQUE), loaded(-LOST_MOTION_TORQUE)
+    jobs = [(each, angle) for each in light for angle in angles]
+    jobs += [(loaded(share), curve_angle) for share in shares]
+    solutions = solve_series(model, jobs, "lost motion and twist")
+    rotation = np.array([solution.ring_rotation for solution in solutions])
+    forward, backward, curve = np.split(rotation, [len(angles), 2 * len(angles)])
+    seen = perfect_drive(case) if isinstance(model, Ideal) else case
+    stops = [turn_to_stop(assemble(seen, curve_angle), sense) for sense in (-1, 1)]
+    if not any(stop.interference for stop in stops):  # under preload the curve has no flat to mark
+        middle = len(_CURVE_TORQUES)
+        shares, curve = (np.insert(shares, middle, [0, 0]), np.insert(curve, middle, [s.rotation for s in stops]))
+    return Torsion(
+        angles=angles,
+        backlash=backlash_at(seen, angles),
+        lost_motion=case.twist_ratio * (forward - backward),
+        curve_angle=curve_angle,
+        torque=shares * abs(case.load.torque),
+        twist=case.twist_ratio * curve,
+        warnings=distinct(solution.warnings for solution in solutions),
+    )

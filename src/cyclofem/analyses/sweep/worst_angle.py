@@ -1,0 +1,25 @@
+"""A drive at its worst crank angle."""
+
+from dataclasses import replace
+
+from cyclofem.analyses.sweep.compute import Sweep, sweep_cycle, worst_step
+from cyclofem.case.schema import Case
+from cyclofem.models.registry import Model, checked_assembly, make_model, solve_assembly
+from cyclofem.models.result import Solution
+
+
+def worst_of(cycle: Sweep, quantity: str = "peak_pressure") -> Solution:
+    """The first solution with the largest value at a pin, with the warnings of the whole cycle."""
+    return replace(cycle.solutions[worst_step(cycle, quantity)], warnings=cycle.warnings)
+
+
+def quick_stand_in(model: Model) -> Model:
+    """The model itself or, as `resolved` is too slow for a series, `reduced` at the same quality."""
+    return make_model("reduced", getattr(model, "quality", "normal")) if model.name == "resolved" else model
+
+
+def worst_solution(case: Case, model: Model, quantity: str = "peak_pressure") -> Solution:
+    """The model's solution at the cycle's worst angle."""
+    quick = quick_stand_in(model)
+    found = worst_of(sweep_cycle(case, quick, torsion=False), quantity)
+    return found if quick is model else solve_assembly(model, checked_assembly(case, found.angle))

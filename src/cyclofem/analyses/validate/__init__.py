@@ -1,0 +1,1 @@
+"""`cyclofem validate`: the validation suite."""

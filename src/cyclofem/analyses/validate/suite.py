@@ -1,0 +1,92 @@
+"""Run the comparisons of validation/, from a checkout or from the copy that the wheel holds."""
+
+import importlib
+import importlib.util
+import inspect
+import logging
+import sys
+import warnings
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from types import ModuleType
+
+from cyclofem.analyses.validate.verdicts import VERDICTS, Check
+from cyclofem.errors import CyclofemError, DesignWarning
+from cyclofem.parallel.pool import side_by_side
+from cyclofem.parsing.arguments import check_choice
+
+log = logging.getLogger(__name__)
+
+_PACKAGE = "cyclofem._validation"
+
+
+@dataclass(frozen=True)
+class Compared:
+    """One file's rows. `title` and `text` are the first line of its docstring, and the rest."""
+
+    name: str
+    title: str
+    text: str
+    rows: tuple[Check, ...]
+
+
+@dataclass(frozen=True)
+class Validation:
+    """The comparisons that were run, in the suite's order."""
+
+    comparisons: tuple[Compared, ...]
+
+    @property
+    def rows(self) -> tuple[Check, ...]:
+        """The rows of all comparisons."""
+        return tuple(row for each in self.comparisons for row in each.rows)
+
+    @property
+    def counts(self) -> dict[str, int]:
+        """How many rows have each verdict."""
+        return {verdict: sum(row.verdict == verdict for row in self.rows) for verdict in VERDICTS}
+
+
+def _suite() -> ModuleType:
+    if _PACKAGE not in sys.modules and importlib.util.find_spec(_PACKAGE) is None:
+        checkout = Path(__file__).parents[4] / "validation" / "__init__.py"
+        spec = importlib.util.spec_from_file_location(_PACKAGE, checkout)
+        if spec is None or spec.loader is None or not checkout.exists():
+            raise CyclofemError("this installation lacks its validation files; install cyclofem again")
+        sys.modules[_PACKAGE] = importlib.util.module_from_spec(spec)
+        spec.loader.exec_module(sys.modules[_PACKAGE])
+    return importlib.import_module(_PACKAGE)
+
+
+def comparison_names() -> tuple[str, ...]:
+    """All comparisons, in the order of the page."""
+    return tuple(_suite().COMPARISONS)
+
+
+def run_comparison(name: str) -> Compared:
+    """One file's rows. If it raises, that is a failed row, and the other files still run."""
+    module = importlib.import_module(f"{_suite().__name__}.{name}")
+    title, _, text = (inspect.getdoc(module) or name).partition("\n")
+    try:
+        with warnings.catch_warnings(action="ignore", category=DesignWarning):  # limits are found on odd drives
+            rows = module.checks() or [Check("the comparison gave no rows", None, None, None)]
+    except Exception as error:  # a broken solver may raise anything
+        rows = [Check(f"stopped by {type(error).__name__}: {error}", None, None, None)]
+    sourced = tuple(replace(row, source=row.source or module.SOURCE) for row in rows)
+    return Compared(name, title.rstrip("."), text.strip(), sourced)
+
+
+def run_suite(names: Sequence[str] = (), jobs: int | None = None) -> Validation:
+    """The named comparisons, or all of them, on so many processes."""
+    known = comparison_names()
+    for name in names:
+        check_choice("comparison", name, known)
+    wanted = [name for name in known if name in names or not names]
+    found: dict[str, Compared] = {}
+    log.info("validating: %d comparisons", len(wanted))
+    # The slowest go first, so that no process is left with one at the end.
+    for each in side_by_side(run_comparison, sorted(wanted, key=lambda name: -_suite().COMPARISONS[name]), jobs):
+        found[each.name] = each
+        log.debug("validating", extra={"progress": (len(found), len(wanted))})
+    return Validation(tuple(found[name] for name in wanted))

@@ -1,0 +1,94 @@
+"""The tables of a case file that the published design methods read."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, field_validator, model_validator
+
+from cyclofem.case.table import Table, Word
+from cyclofem.parsing.units import Length, Stress, Time, Torque
+
+Strength = Annotated[Stress, Field(gt=0)]
+Factor = Annotated[float, Field(ge=1, le=1000, strict=True)]
+Positive = Annotated[float, Field(gt=0, strict=True)]
+Band = tuple[Length, Length]
+
+GRADES: dict[int, dict[str, Band]] = {
+    5: {"pin_diameter": (-0.0165, 0.010), "seat_diameter": (0.013, 0.022), "position": (-0.015, 0.015)},
+    6: {"pin_diameter": (-0.017, 0.011), "seat_diameter": (0.013, 0.028), "position": (-0.022, 0.022)},
+    7: {"pin_diameter": (-0.018, 0.014), "seat_diameter": (0.013, 0.035), "position": (-0.035, 0.035)},
+}
+"""Table 1 of Sinitsyna (2020), in mm. It is for pins of 19 mm on a circle of 240 mm."""
+
+
+class Rating(Table):
+    application_factor: Factor = 1.0
+    dynamic_factor: Factor = 1.0
+    pin_load_factor: Factor = 1.0
+    face_load_factor: Factor | None = None
+    satellite_load_factor: Factor = 1.0
+    allowed_stress: Strength | None = None
+
+
+class Life(Table):
+    hardness_hb: Annotated[Positive, Field(le=1000)] | None = None
+    tensile_strength: Annotated[Strength, Field(le=2750)] | None = None
+    hours: Annotated[Time, Field(gt=0)] | None = None
+    safety_factor: Annotated[Positive, Field(ge=0.1, le=100)] = 1.0
+    surface_hardened: bool = Field(default=False, strict=True)
+    spectrum: tuple[tuple[Annotated[float, Field(ge=0, le=1, strict=True)], Positive], ...] = ()
+
+    @field_validator("spectrum")
+    @classmethod
+    def _loaded(cls, steps: tuple[tuple[float, float], ...]) -> tuple[tuple[float, float], ...]:
+        if steps and max(torque for torque, _ in steps) < 1e-3:
+            raise ValueError("carries no torque; each step is [share of load.torque, time]")
+        return steps
+
+
+class Tolerances(Table):
+    grade: Literal[5, 6, 7] | None = None
+    pin_diameter: Band | None = None
+    seat_diameter: Band | None = None
+    position: Band | None = None
+    sigmas: Annotated[Positive, Field(ge=0.1, le=100)] = 6.0
+
+    @field_validator("pin_diameter", "seat_diameter", "position")
+    @classmethod
+    def _ordered(cls, band: Band | None) -> Band | None:
+        if band and band[0] > band[1]:
+            raise ValueError(f"must be [lower, upper], but {band[0]:g} mm is over {band[1]:g} mm")
+        return band
+
+    @property
+    def bands(self) -> dict[str, Band]:
+        """The three tolerance fields in mm: those given, else the grade's, else none."""
+        fallback = GRADES[self.grade] if self.grade else dict.fromkeys(GRADES[5], (0.0, 0.0))
+        return {key: getattr(self, key) or band for key, band in fallback.items()}
+
+
+class Sizing(Table):
+    torque: Annotated[Torque, Field(ge=1e-3, le=1e8)]
+    ratio: int = Field(ge=5, le=300, strict=True)
+    allowed_stress: Annotated[Stress, Field(ge=10, le=10_000)]
+    on: Annotated[Literal["carrier", "ring"], Word] = "ring"
+    scheme: Annotated[Literal["khv", "2kv"], Word] = "khv"
+    satellites: int = Field(default=2, ge=1, le=3, strict=True)
+    cranks: int | None = Field(default=None, ge=2, le=6, strict=True)
+    mounting: Annotated[Literal["overhung", "between"], Word] = "overhung"
+    width_ratio: Positive | None = None
+    application_factor: Factor = 1.0
+    pin_load_factor: Factor | None = None
+    satellite_load_factor: Factor | None = None
+    deviation: Annotated[Length, Field(ge=0, le=0.2)] = 0.01
+    shaft_ratio: Annotated[Positive, Field(le=1)] = 0.75
+    wall: Annotated[Positive, Field(ge=0.1, le=3)] | None = None
+    bearing_ratio: Annotated[Positive, Field(lt=1)] | None = None
+    circle_ratio: Annotated[Positive, Field(lt=1)] | None = None
+    output_clearance_factor: float = Field(default=0.9, ge=0.72, le=0.9, strict=True)
+    mesh_clearance_factor: float = Field(default=0.5, ge=0, le=0.5, strict=True)
+
+    @model_validator(mode="after")
+    def _cranks_need_their_scheme(self) -> Self:
+        if self.cranks and self.scheme == "khv":
+            raise ValueError('cranks are for the scheme "2kv"; a KHV drive has one')
+        return self

@@ -1,0 +1,1 @@
+"""Files for other programs: VTU, meshes, profiles and the CalculiX deck."""

@@ -1,0 +1,126 @@
+"""Put a deck together: its header, the parts, and one step under the case's torque."""
+
+from pathlib import Path
+
+import numpy as np
+
+from cyclofem._version import __version__
+from cyclofem.analytic.contact_compliance import supports
+from cyclofem.case.schema import Case
+from cyclofem.errors import InputError
+from cyclofem.export.calculix.cards import WIDTH, Cards, harmless, number
+from cyclofem.export.calculix.layout import contact_column, place_cylinders, place_satellites
+from cyclofem.export.calculix.parts import FIT, STIFFER, Frame, write_cylinder, write_materials, write_satellite
+from cyclofem.export.calculix.results import RING, Deck, Pair
+from cyclofem.geometry.assembly import Assembly, Kind, crank_directions
+from cyclofem.models.refinement_zones import FINENESS
+from cyclofem.models.registry import checked_assembly, make_model, solve_assembly
+from cyclofem.parsing.units import RPM
+from cyclofem.reporting.files import check_file, write_text
+
+TETHER = 1e-5
+"""The share of the largest force that a tether takes when it is stretched by a contact's approach."""
+
+
+def write_deck(case: Case, file: Path, angle: float | str, quality: str) -> Deck:
+    """Write the drive at a crank angle in degrees as a deck, on the mesh that `resolved` uses at that quality."""
+    if file.suffix != ".inp":
+        raise InputError(f"output: {file} must end in .inp, or ccx will not find it")
+    if case.has_friction:
+        raise InputError("friction: the deck is static, and cannot slide as the running drive does; remove the table")
+    check_file(file)
+    model, assembly = make_model("resolved", quality), checked_assembly(case, angle)
+    solution, carried = solve_assembly(model, assembly), supports(assembly)
+    satellites = place_satellites(assembly, solution)
+    cylinders = place_cylinders(assembly, carried, solution, satellites)
+    pairs = [_pair(assembly, cylinder.contact) for cylinder in cylinders]
+    warnings = (*_approximations(case), *solution.warnings)
+    force = contact_column(solution, "force")
+
+    cards, radius = Cards(), case.pins.circle_diameter / 2
+    _write_header(cards, assembly, quality, warnings)
+    ring, fit = (cards.point(RING, 0j, dofs=1), 1), (cards.point("FIT", 0j, dofs=1), 1)
+    kinds, widths = np.array([pair.kind for pair in pairs]), np.array([each.half_width for each in cylinders])
+    typical = {Kind(kind): float(np.median(widths[kinds == kind])) for kind in np.unique(kinds)}
+    frame = Frame(cards, assembly, carried, FINENESS[quality], ring, radius, fit, float(force.max()), typical)
+    write_materials(cards, case, carried)
+    travel = max(np.abs(satellite.distortion).max() for satellite in satellites)
+    tether = TETHER * frame.force / (travel + frame.force / carried.link_stiffness().min())
+    elements = [write_satellite(frame, j, satellite, tether) for j, satellite in enumerate(satellites)]
+    for pair, cylinder in zip(pairs, cylinders, strict=True):
+        write_cylinder(frame, pair, cylinder, satellites[pair.satellite], elements[pair.satellite])
+    _write_step(frame, pairs)
+    write_text(file, "\n".join(cards.lines) + "\n")
+    counts = tuple(solution.table(kind.name.lower(), "force").shape[1] for kind in Kind)
+    return Deck(cards.nodes, cards.elements, len(satellites), counts, tuple(pairs), radius, warnings)
+
+
+def _pair(assembly: Assembly, contact: int) -> Pair:
+    kind, satellite = assembly.contacts.kind, assembly.contacts.linkage.satellite
+    first = np.argmax((kind == kind[contact]) & (satellite == satellite[contact]))
+    return Pair(Kind(kind[contact]), int(satellite[contact]), contact - int(first))
+
+
+def _approximations(case: Case) -> list[str]:
+    found = []
+    if case.satellite.material == "rigid":
+        found.append(
+            f"satellite.material: the deck's rigid satellite is {STIFFER:g} times as stiff as the stiffest cylinder"
+        )
+    if case.bearing.stiffness and case.bearing.clearance:
+        found.append(
+            "bearing.clearance: the deck takes from cyclofem's solution where each spring lies in its clearance"
+        )
+    return found
+
+
+def _write_header(cards: Cards, assembly: Assembly, quality: str, warnings: tuple[str, ...]) -> None:
+    case = assembly.case
+    cards.add(f"** Case: {harmless(case.name, WIDTH - 9)}")
+    paragraphs = [
+        f"Written by cyclofem {__version__} for a crank angle of {assembly.angle:g} deg, on the resolved model's "
+        f"{quality} mesh. Run it with: ccx -i NAME, without the .inp. Units: mm, N, MPa, t, s.",
+        f"The load is the torque of {case.ring_torque:.6g} N m, as a force on node {RING}. That node's x is the ring's "
+        f"rotation times {case.pins.circle_diameter / 2:g} mm, and is not prescribed. Carrier and cranks are held. "
+        "The .dat file gives the force of each pair, named KIND_SATELLITE_INDEX.",
+        "cyclofem's solution gave the fine mesh, the cylinders that can close, and the start: each cylinder is drawn "
+        "against the spot where it will bear, and node FIT moves it to its true place during the step. So export "
+        "again for a load that differs much. Tethers hold a satellite that nothing else does; each takes under "
+        f"{TETHER:g} of the largest force.",
+        "An elastic cylinder is a half-disc whose diametral plane follows its SEAT node along the normal. All nodes of "
+        "a rigid one follow that node. SINK is the spring behind it: seat, housing and bending, or a table of the "
+        "closed form for a roller's inner half and the crank.",
+    ]
+    if case.analysis.plane == "stress":
+        paragraphs.append(
+            "Plane stress is solved as plane strain with E (1 + 2 nu)/(1 + nu)^2 and nu/(1 + nu), which is exact in "
+            "the plane. Take SZZ as 0, whatever ccx gives."
+        )
+    for paragraph in [*paragraphs, *(f"Warning: {_in_ascii(warning)}." for warning in warnings)]:
+        cards.comment("")
+        cards.comment(paragraph)
+    cards.add("*HEADING", "Cycloidal drive")
+
+
+def _in_ascii(text: str) -> str:
+    text = text.replace("µ", "u").replace("³", "3").replace("°", " deg")
+    return harmless(text, len(text))
+
+
+def _write_step(frame: Frame, pairs: list[Pair]) -> None:
+    cards, case = frame.cards, frame.assembly.case
+    cards.add("*STEP")
+    # By default ccx goes on until the count of closed points settles to 0.1 %, long after the forces have.
+    cards.add("*CONTROLS, PARAMETERS=CONTACT", "0.005,0.1,100,60")
+    cards.add("*STATIC", "1.,1.,1e-3,1.", "*BOUNDARY", f"FIT,1,1,{number(FIT)}")
+    cards.add("*CLOAD", f"{RING},1,{number(1e3 * case.ring_torque / frame.ring_radius)}")
+    if case.load.speed:
+        cards.comment("With the carrier held, all points of a satellite circle at the crank's speed.")
+        acceleration = (case.load.speed * RPM) ** 2 * case.drive.eccentricity
+        cards.add("*DLOAD")
+        for j, crank in enumerate(crank_directions(case, frame.assembly.angle)):
+            cards.add(f"SATELLITE_{j},GRAV,{number(acceleration)},{number(crank.real)},{number(crank.imag)},0.")
+    cards.add(f"*NODE PRINT, NSET={RING}", "U")
+    for pair in pairs:
+        cards.add(f"*CONTACT PRINT, SLAVE={pair.name}_SLAVE, MASTER={pair.name}_MASTER", "CF")
+    cards.add("*NODE FILE, OUTPUT=2D", "U", "*EL FILE", "S", "*END STEP")

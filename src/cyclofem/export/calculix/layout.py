@@ -1,0 +1,132 @@
+"""Where the deck draws its bodies. This is all that it takes from our solution.
+
+ccx pairs the faces of a contact once an increment, and needs closed contacts to hold a floating body. So each
+cylinder is drawn against the undeformed satellite, on the spot where it will bear, and the step moves it to its
+true place. Points are in mm in the carrier's frame, with the ring's axis at 0.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from cyclofem.analytic.bearing_clearance import PlayLaw
+from cyclofem.analytic.contact_compliance import Supports
+from cyclofem.arrays import Floats, Ints, Vectors, dot, from_xy
+from cyclofem.export.calculix.shapes import Faces, boundary_faces
+from cyclofem.geometry.assembly import Assembly, Kind, Touch, crank_directions
+from cyclofem.geometry.disc import Disc
+from cyclofem.models.refinement_zones import first_windows
+from cyclofem.models.result import Solution, StressField
+
+REACH = 2.5
+"""How far the satellite's contact surface runs to either side, in half-widths."""
+
+_WIDEST = 1.3  # and its limit in cylinder radii, short of the diametral plane
+
+
+@dataclass(frozen=True, eq=False)
+class PlacedSatellite:
+    """The mesh of `resolved`, undeformed, and moved as a rigid body to take up the clearances.
+
+    `origin` is the satellite's nominal centre, and `distortion` what is left of our displacement at each node.
+    `play` is how far each bearing's spring has moved through its clearance.
+    """
+
+    origin: complex
+    points: Vectors
+    triangles: Ints
+    boundaries: tuple[Faces, ...]
+    distortion: Vectors
+    play: Vectors
+
+
+@dataclass(frozen=True, eq=False)
+class Cylinder:
+    """One that may close: row `contact` of the assembly's contacts, facing `faces` of its satellite.
+
+    Its true centre is `drawn` + `shift` + `lever`·β when the ring has turned by β rad. It is meshed for a contact
+    of `half_width` mm, and bears along `direction`.
+    """
+
+    contact: int
+    drawn: complex
+    shift: complex
+    lever: complex
+    direction: complex
+    half_width: float
+    faces: Faces
+
+
+def contact_column(solution: Solution, quantity: str) -> Floats:
+    """A quantity of ContactLoads, in the order of the assembly's contacts."""
+    groups = (getattr(satellite, kind.name.lower()) for satellite in solution.satellites for kind in Kind)
+    return np.concatenate([getattr(group, quantity) for group in groups])
+
+
+def place_satellites(assembly: Assembly, solution: Solution) -> list[PlacedSatellite]:
+    """Each satellite, at the rigid motion that comes nearest to our solution."""
+    origins = assembly.case.drive.eccentricity * crank_directions(assembly.case, assembly.angle)
+    placed = []
+    for disc, origin, satellite in zip(assembly.discs, origins, solution.satellites, strict=True):
+        field = satellite.field
+        assert field is not None
+        rest = from_xy(field.points)
+        moved = origin + rest + from_xy(field.displacement)
+        points = _rigid_fit(rest, moved)[1]
+        play = PlayLaw.of(assembly.case).taken_up(from_xy(satellite.bearing_forces))
+        faces = _boundaries(disc, field)
+        placed.append(PlacedSatellite(complex(origin), points, field.triangles, faces, moved - points, play))
+    return placed
+
+
+def _rigid_fit(before: Vectors, after: Vectors) -> tuple[complex, Vectors]:
+    """The turn, as a unit number, and the points after the rigid motion that fits best."""
+    arm = before - before.mean()
+    turn = np.exp(1j * np.angle(np.vdot(arm, after - after.mean())))
+    return complex(turn), after.mean() + turn * arm
+
+
+def _boundaries(disc: Disc, field: StressField) -> tuple[Faces, ...]:
+    """The faces on each of the disc's boundaries, found by their middle nodes."""
+    faces = boundary_faces(field.triangles)
+    return tuple(faces.where(np.isin(faces.nodes[:, 2], field.boundaries[name])) for name in disc.names)
+
+
+def place_cylinders(
+    assembly: Assembly, carried: Supports, solution: Solution, satellites: list[PlacedSatellite]
+) -> list[Cylinder]:
+    """The cylinders that are closed or nearly so: those for which the satellite's mesh is fine."""
+    contacts, linkage, rotation = assembly.contacts, assembly.contacts.linkage, solution.ring_rotation
+    force, curvature = contact_column(solution, "force"), contact_column(solution, "curvature")
+    seen, point, direction = (from_xy(contact_column(solution, key)) for key in ("centre", "point", "direction"))
+    origin = np.array([satellite.origin for satellite in satellites])[linkage.satellite]
+    centre = origin + linkage.centre + linkage.arm * np.expm1(1j * rotation)
+    lever = 1j * linkage.arm * np.exp(1j * rotation)
+    for j in range(len(satellites)):
+        own = linkage.satellite == j
+        direction[own] *= _rigid_fit(seen[own], centre[own])[0]  # results are in the satellite's own frame
+    crown = centre + contacts.radius * direction
+    bodies = [satellites[j] for j in linkage.satellite]
+    faces = [body.boundaries[boundary] for body, boundary in zip(bodies, contacts.boundary, strict=True)]
+    gap, distortion = np.zeros(len(force)), np.zeros(len(force), complex)
+    for i, body in enumerate(bodies):
+        nodes = faces[i].nodes.ravel()
+        moved = body.points[nodes] + body.distortion[nodes]
+        distortion[i] = body.distortion[nodes[np.argmin(np.abs(moved - crown[i]))]]
+        gap[i] = np.abs(moved - centre[i]).min() - contacts.radius[i]
+    windows = first_windows(assembly, carried, force, gap, Touch(contacts.t, point, direction, gap, curvature))
+    half_width = np.maximum(windows.half_width, contact_column(solution, "half_width"))
+    cylinders = []
+    for i in np.flatnonzero(windows.wanted).tolist():
+        drawn, radius = centre[i] - distortion[i], contacts.radius[i]
+        along = np.abs(bodies[i].points[faces[i].nodes] - (crown[i] - distortion[i])).min(axis=1)
+        near = faces[i].where(along <= max(min(REACH * half_width[i], _WIDEST * radius), along.min()))
+        if force[i] > 0:
+            # An overlap about as wide as the contact gives Newton's method a good first set of closed points.
+            outward = bodies[i].points[near.nodes.ravel()] - drawn
+            nearest = outward[np.argmin(np.abs(outward))]
+            advance = abs(nearest) - radius + curvature[i] * half_width[i] ** 2 / 2
+            drawn += direction[i] * advance / dot(nearest / abs(nearest), direction[i])
+        shift = centre[i] - lever[i] * rotation - drawn
+        cylinders.append(Cylinder(i, drawn, shift, lever[i], direction[i], float(half_width[i]), near))
+    return cylinders

@@ -1,0 +1,188 @@
+"""The cards of the drive's parts: materials, satellites and cylinders, and how each is carried."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from cyclofem.analytic.contact_compliance import Supports
+from cyclofem.arrays import Floats, Ints, Vectors, to_xy
+from cyclofem.case.materials import STEEL, Material, plane_compliance, plane_poisson_ratio
+from cyclofem.case.schema import Case
+from cyclofem.export.calculix.cards import Cards, Dof, Term, number
+from cyclofem.export.calculix.layout import Cylinder, PlacedSatellite
+from cyclofem.export.calculix.results import Pair
+from cyclofem.export.calculix.shapes import Faces, boundary_faces, half_disc, sector
+from cyclofem.geometry.assembly import Assembly, Kind
+from cyclofem.models.refinement_zones import Fineness
+
+STIFFER = 1e4
+"""A rigid satellite is this many times as stiff as the stiffest cylinder."""
+
+PENALTY = 20
+"""A contact's stiffness in units of E*/a. Its overlap is then about 1 % of the approach of the two bodies."""
+
+FIT = 1e-6
+"""In mm. From 1e-5 on, ccx starts with a linear iteration that upsets the contacts, and takes three times as long."""
+
+# Forces of a support's table, as shares of the largest force. Its law is so near a line that chords of this
+# ratio are within 0.3 % of it.
+_TABLE = 1.5 ** np.arange(-14.0, 9.0)
+
+
+@dataclass(frozen=True, eq=False)
+class Frame:
+    """What all parts share.
+
+    `ring` is the ring's travel in mm at `ring_radius`, and `fit` a dof that the step takes from 0 to `FIT` mm.
+    `force` in N is the order of the largest contact force, and `half_width` in mm the median of each kind.
+    """
+
+    cards: Cards
+    assembly: Assembly
+    carried: Supports
+    fineness: Fineness
+    ring: Dof
+    ring_radius: float
+    fit: Dof
+    force: float
+    half_width: dict[Kind, float]
+
+    def offset(self, distance: float) -> Term:
+        """A term that grows to the distance in mm over the step; ccx's equations have no constant one."""
+        return self.fit, distance / FIT
+
+
+def write_materials(cards: Cards, case: Case, carried: Supports) -> None:
+    """One for the satellites and one for each kind of cylinder, all as plane strain.
+
+    ccx makes a plane-stress element a brick of the full width, which acts as plane strain where it is thin. So
+    plane stress is had from plane strain with the constants that give the same E′ and ν′.
+    """
+
+    def write(name: str, material: Material, rigid_compliance: float) -> None:
+        compliance = plane_compliance(material, case.analysis.plane) or rigid_compliance
+        in_plane = plane_poisson_ratio(material, case.analysis.plane)
+        poisson = in_plane / (1 + in_plane)
+        cards.add(f"*MATERIAL, NAME={name}", "*ELASTIC", f"{number((1 - poisson**2) / compliance)},{number(poisson)}")
+        density = None if material == "rigid" else material.density
+        # Only the satellite's is used, but ccx warns of a material with none.
+        cards.add("*DENSITY", number(1e-12 * (density or STEEL.density or 0)))
+
+    write("SATELLITE", case.satellite.material, carried.cylinder.min() / STIFFER)
+    for kind, table in zip(Kind, (case.pins, case.output_pins, case.bearing), strict=True):
+        if table is not None:
+            # All nodes of a rigid cylinder move as one, so any modulus will do.
+            write(kind.name, table.material, 1.0)
+
+
+def _write_body(frame: Frame, name: str, material: str, points: Vectors, triangles: Ints) -> tuple[Ints, Ints]:
+    nodes = frame.cards.points(name, points)
+    elements = frame.cards.cells(name, "CPE6", nodes[triangles])
+    frame.cards.add(f"*SOLID SECTION, ELSET={name}, MATERIAL={material}", number(frame.carried.width))
+    return nodes, elements
+
+
+def write_satellite(frame: Frame, index: int, satellite: PlacedSatellite, tether: float) -> Ints:
+    """A satellite with its bearings' springs, and tethers of a stiffness in N/mm. Gives its elements' numbers."""
+    cards, case, disc, name = frame.cards, frame.assembly.case, frame.assembly.discs[index], f"SATELLITE_{index}"
+    cards.comment(f"Satellite {index}")
+    nodes, elements = _write_body(frame, name, "SATELLITE", satellite.points, satellite.triangles)
+    for k, node in enumerate((np.argmin(satellite.points.real), np.argmax(satellite.points.real))):
+        end = cards.point(f"{name}_TETHER_{k}", satellite.points[node])
+        cards.equations([((end, dof), 1), ((nodes[node], dof), -1)] for dof in (1, 2))
+        for dof in (1, 2):
+            cards.spring(f"{name}_TETHER_{k}_{dof}", (end, dof), tether)
+    if case.bearing.stiffness is None:
+        return elements
+    springs = frame.assembly.springs
+    for bearing, boundary in enumerate(disc.bearings):
+        link = np.flatnonzero((springs.linkage.satellite == index) & (springs.boundary == boundary))[0]
+        anchor = satellite.origin + springs.linkage.centre[link] - satellite.play[bearing]
+        bore, centre, pattern = _cosine_pattern(satellite.points, satellite.boundaries[boundary])
+        label = f"{name}_{disc.names[boundary].upper()}"
+        stretch = cards.point(label, anchor)
+        for axis, apart in enumerate(to_xy(np.array(centre - anchor))):
+            mean = [((n, 1 + k), -row[k, axis]) for n, row in zip(nodes[bore], pattern, strict=True) for k in (0, 1)]
+            cards.equations([[((stretch, 1 + axis), 1), frame.offset(-apart), *mean]])
+            cards.spring(f"{label}_{1 + axis}", (stretch, 1 + axis), case.bearing.stiffness)
+    return elements
+
+
+def _cosine_pattern(points: Vectors, faces: Faces) -> tuple[Ints, complex, Floats]:
+    """A circle's nodes, its centre, and [node, x or y, axis] of a radial cosine load of 1 N along each axis."""
+    nodes, place = np.unique(faces.nodes, return_inverse=True)
+    x = to_xy(points[nodes])
+    mean = x.mean(axis=0)
+    x -= mean
+    fitted = np.linalg.lstsq(np.column_stack([2 * x, np.ones(len(x))]), np.sum(x**2, axis=1))[0][:2]
+    length = np.abs(points[faces.nodes[:, :2]] - points[faces.nodes[:, 2:]]).sum(axis=1)
+    share = np.bincount(place.ravel(), np.outer(length, [1, 1, 4]).ravel())
+    pattern = np.einsum("n,ni,nj->nij", share, x - fitted, x - fitted)
+    return nodes, complex(*(mean + fitted)), pattern @ np.linalg.inv(pattern.sum(axis=0))
+
+
+def write_cylinder(frame: Frame, pair: Pair, cylinder: Cylinder, satellite: PlacedSatellite, elements: Ints) -> None:
+    """A cylinder, its support, and its contact with a satellite whose elements have the given numbers."""
+    cards, name, direction = frame.cards, pair.name, cylinder.direction
+    radius, elastic = frame.carried.radius[cylinder.contact], frame.carried.cylinder[cylinder.contact] > 0
+    # The master surface runs past the slave's ends, so that every slave point finds a face.
+    spanned = np.abs(np.angle((satellite.points[cylinder.faces.nodes] - cylinder.drawn) / direction)).max()
+    turn = min(1.2 * spanned, np.pi / 2)
+    if elastic:
+        size = cylinder.half_width / frame.fineness.per_half_width
+        points, triangles = half_disc(radius, cylinder.half_width, size, frame.fineness.growth)
+    else:
+        points, triangles = sector(radius, turn * radius)
+    cards.comment(f"{pair.kind.name.capitalize().replace('_', ' ')[:-1]} {pair.index} on satellite {pair.satellite}")
+    nodes, own = _write_body(frame, name, pair.kind.name, cylinder.drawn + direction * points, triangles)
+    seat = _write_seat(frame, name, cylinder)
+    tied = nodes[points == 0] if elastic else nodes
+    cards.equations([((node, dof), 1), ((seat, dof), -1)] for node in tied for dof in (1, 2))
+    if elastic:
+        normal = sorted(((1, direction.real), (2, direction.imag)), key=lambda term: -abs(term[1]))
+        cards.equations(
+            [((each, dof), sign * share) for each, sign in ((node, 1), (seat, -1)) for dof, share in normal]
+            for node in nodes[(points.real == 0) & (points != 0)]
+        )
+    faces = boundary_faces(triangles)
+    on_rim = np.abs(np.abs(points[faces.nodes]) / radius - 1).max(axis=1) < 1e-9
+    faces = faces.where(on_rim & (np.abs(np.angle(points[faces.nodes])).min(axis=1) <= turn))
+    cards.surface(f"{name}_MASTER", own[faces.element], faces.side)
+    cards.surface(f"{name}_SLAVE", elements[cylinder.faces.element], cylinder.faces.side)
+    # A light contact needs no stiffer penalty than the rest of its kind, and would be the last to settle.
+    penalty = PENALTY / (frame.carried.pair[cylinder.contact] * max(cylinder.half_width, frame.half_width[pair.kind]))
+    cards.add(
+        f"*SURFACE INTERACTION, NAME={name}",
+        "*SURFACE BEHAVIOR, PRESSURE-OVERCLOSURE=LINEAR",
+        f"{number(penalty)},1.",  # only node-to-face contact uses the second value, but ccx asks for it
+        f"*CONTACT PAIR, INTERACTION={name}, TYPE=SURFACE TO SURFACE",
+        f"{name}_SLAVE,{name}_MASTER",
+    )
+
+
+def _write_seat(frame: Frame, name: str, cylinder: Cylinder) -> int:
+    """The node at a cylinder's centre. It moves with its body, less what the springs behind it yield."""
+    cards, i = frame.cards, cylinder.contact
+    seat = cards.point(f"{name}_SEAT", cylinder.drawn)
+    motion = [frame.offset(1.0), (frame.ring, 1 / frame.ring_radius)]
+    along = [cylinder.shift, cylinder.lever]
+    if (law := _backing(frame, i)) is not None:
+        sink = cards.point(f"{name}_SINK", cylinder.drawn, dofs=1), 1
+        cards.spring(f"{name}_SINK", sink, law)
+        motion.append((sink, 1))
+        along.append(-cylinder.direction)
+    for dof, shares in enumerate(to_xy(np.array(along)).T, 1):
+        terms = [(each, -factor * share) for (each, factor), share in zip(motion, shares, strict=True)]
+        cards.equations([[((seat, dof), 1), *terms]])
+    return seat
+
+
+def _backing(frame: Frame, contact: int) -> float | list[tuple[float, float]] | None:
+    """The spring behind a cylinder: a stiffness in N/mm, rows of force in N and sink in mm, or none."""
+    carried = frame.carried
+    if not carried.roller[contact] * carried.cylinder[contact]:
+        return float(1 / carried.series[contact]) if carried.series[contact] else None
+    force = frame.force * _TABLE
+    sink = force * carried.backing(force[:, None])[0][:, contact]
+    # ccx gives a spring no stiffness beyond its table, and an open contact leaves this one at 0.
+    return [(-force[-1], -force[-1] * sink[0] / force[0]), *zip(force, sink, strict=True)]

@@ -1,0 +1,28 @@
+"""A cycle as a folder of VTU files, which ParaView plays."""
+
+from collections.abc import Iterable
+
+from cyclofem.case.schema import Case
+from cyclofem.errors import distinct
+from cyclofem.export.vtu import write_index, write_step
+from cyclofem.models.result import Solution
+from cyclofem.reporting.files import Folder
+from cyclofem.reporting.folders import replacing
+from cyclofem.reporting.records import Record, stamped
+
+
+def write_series(case: Case, solutions: Iterable[tuple[int, Solution]], folder: Folder) -> Record:
+    """Write each numbered solution as it comes, and keep none. The result is what series.json holds."""
+    steps, warnings = {}, []
+    with replacing(folder, "series") as (stage, record):
+        for number, solution in solutions:
+            steps[solution.angle] = write_step(case, solution, stage.path, f"step_{number:04}_", True)
+            warnings.append(solution.warnings)
+        if solution.satellites[0].field is None:
+            warnings.append(
+                (f"{solution.model}: it has no stress field, so the series shows cylinders and forces alone",)
+            )
+        write_index(steps, stage.path / "series.pvd", solution.model)
+        about = {"model": solution.model, "angles_deg": sorted(steps), "warnings": distinct(sorted(warnings))}
+        record |= stamped(case, about)
+    return record

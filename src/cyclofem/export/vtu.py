@@ -1,0 +1,94 @@
+"""Stress fields and cylinders as VTU files, and the PVD index by which ParaView and `view` play them."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from xml.etree import ElementTree
+
+import numpy as np
+
+from cyclofem.arrays import from_xy, to_xyz
+from cyclofem.case.schema import Case
+from cyclofem.geometry.assembly import Assembly, assemble, crank_directions
+from cyclofem.models.names import KINDS
+from cyclofem.models.result import Solution, StressField
+from cyclofem.reporting import shapes
+
+_CORNERS = 64
+
+
+def _write_field(field: StressField, file: Path, shift: complex, z: float) -> None:
+    """Displacement in mm and stress in MPa, the tensor in VTK's order xx, yy, zz, xy, yz, xz."""
+    import meshio
+
+    data = {
+        "displacement": to_xyz(from_xy(field.displacement)),
+        "stress": np.pad(field.stress, ((0, 0), (0, 2))),
+        "von_mises": field.von_mises,
+        "principal": field.principal,
+        "max_shear": field.max_shear,
+    }
+    points = to_xyz(from_xy(field.points) + shift, z)
+    meshio.Mesh(points, [("triangle6", field.triangles)], data).write(file, file_format="vtu")
+
+
+def _write_cylinders(assembly: Assembly, solution: Solution, j: int, file: Path, shift: complex, z: float) -> None:
+    """Each cylinder's unloaded outline, then a vertex at each contact with the force on the satellite."""
+    import meshio
+
+    satellite, contacts = solution.satellites[j], assembly.contacts
+    own, around = contacts.linkage.satellite == j, np.exp(2j * np.pi * np.arange(_CORNERS) / _CORNERS)
+    circles = contacts.linkage.centre[own, None] + contacts.radius[own, None] * around
+    force, point, direction, _ = shapes.gathered(satellite)
+    groups = [getattr(satellite, kind) for kind in KINDS]
+    friction = np.concatenate([0 * each.force if each.friction is None else each.friction for each in groups])
+    moved = contacts.linkage.arm[own] * np.expm1(1j * solution.ring_rotation)
+    pressure, corners = (
+        np.concatenate([each.peak_pressure for each in groups]),
+        np.arange(circles.size).reshape(circles.shape),
+    )
+    data = {
+        "displacement": to_xyz(np.append(np.repeat(moved, _CORNERS), moved)),
+        "force": to_xyz(np.append(0 * circles, (force + 1j * friction) * direction)),
+        "peak_pressure": np.append(np.repeat(pressure, _CORNERS), pressure),
+    }
+    lines = np.stack([corners, np.roll(corners, -1, axis=1)], axis=2).reshape(-1, 2)
+    cells = [("line", lines), ("vertex", circles.size + np.arange(len(point))[:, None])]
+    meshio.Mesh(to_xyz(np.append(circles, point) + shift, z), cells, data).write(file, file_format="vtu")
+
+
+def write_step(case: Case, solution: Solution, folder: Path, prefix: str, in_carrier: bool) -> dict[str, str]:
+    """Write one angle's files, and give their names by part.
+
+    They are in each satellite's own frame, or else in the carrier's, with the satellites stacked along z.
+    """
+    assembly, files = assemble(case, solution.angle), {}
+    centres = in_carrier * case.drive.eccentricity * crank_directions(case, solution.angle)
+    for j, satellite in enumerate(solution.satellites):
+        place = complex(centres[j]), in_carrier * j * case.satellite.width
+        if satellite.field is not None:
+            files[f"satellite_{j}"] = f"{prefix}satellite_{j}.vtu"
+            _write_field(satellite.field, folder / files[f"satellite_{j}"], *place)
+        files[f"cylinders_{j}"] = f"{prefix}cylinders_{j}.vtu"
+        _write_cylinders(assembly, solution, j, folder / files[f"cylinders_{j}"], *place)
+    return files
+
+
+def write_index(steps: Mapping[float, Mapping[str, str]], file: Path, model: str) -> None:
+    """The time of each step is its crank angle in degrees."""
+    note = f"{model} model" + "; its coarse mesh blurs the contacts' peaks" * (model == "reduced")
+    root = ElementTree.Element("VTKFile", type="Collection", version="0.1", note=note)
+    collection = ElementTree.SubElement(root, "Collection")
+    for angle, files in sorted(steps.items()):
+        for number, (name, path) in enumerate(files.items()):
+            ElementTree.SubElement(
+                collection, "DataSet", timestep=f"{angle:.10g}", part=str(number), name=name, file=path
+            )
+    ElementTree.indent(root)
+    ElementTree.ElementTree(root).write(file, encoding="utf-8", xml_declaration=True)
+
+
+def write_fields(case: Case, solution: Solution, folder: Path, index: str = "fields", prefix: str = "") -> None:
+    """One solution, with its index."""
+    write_index(
+        {solution.angle: write_step(case, solution, folder, prefix, False)}, folder / f"{index}.pvd", solution.model
+    )

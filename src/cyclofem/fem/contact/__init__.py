@@ -1,0 +1,1 @@
+"""The contact iteration, and the contact laws that it solves."""

@@ -1,0 +1,43 @@
+"""One satellite on a mesh that is graded into its contacts."""
+
+import numpy as np
+import scipy.sparse as sp
+
+from cyclofem.arrays import Floats, Ints, Vectors
+from cyclofem.fem.contact.nodal import NodalPatch
+from cyclofem.fem.elasticity import Elasticity
+from cyclofem.fem.flexibility import Flexibility
+from cyclofem.fem.load_patterns import node_stations, whole_body_stations
+from cyclofem.fem.meshing import triangulate
+from cyclofem.fem.outline import Outline, Patch
+from cyclofem.geometry.disc import Disc
+
+
+class GradedBody:
+    """The mesh and its flexibility at the nodes of the patches. `nodes` holds those of each patch."""
+
+    def __init__(
+        self, disc: Disc, outline: Outline, patches: dict[int, Patch], first_nodes: list[int], poisson: float
+    ) -> None:
+        mesh = self.mesh = triangulate(outline)
+        self.nodes: dict[int, Ints] = {}
+        self.patches: list[NodalPatch] = []
+        count = 0
+        for (contact, patch), first in zip(patches.items(), first_nodes, strict=True):
+            nodes = mesh.loops[disc.names[patch.boundary]][first : first + 2 * patch.elements + 1]
+            self.nodes[contact] = nodes
+            self.patches.append(NodalPatch(contact, mesh.points[nodes], count + np.arange(len(nodes))))
+            count += len(nodes)
+        self.elasticity = Elasticity(mesh, poisson)
+        loaded = np.concatenate([np.empty(0, int), *self.nodes.values()])
+        stations = [node_stations(len(mesh.points), loaded), whole_body_stations(self.elasticity, disc)]
+        self.flexibility = Flexibility(self.elasticity, sp.hstack(stations))
+
+
+def displacement_near(loop: Vectors, displacement: Vectors, points: Vectors) -> Vectors:
+    """The displacement at points of a boundary, from the parabola through the three nearest nodes."""
+    nearest = np.argmin(np.abs(points[:, None] - loop), axis=1)
+    stencil = (nearest[:, None] + np.arange(-1, 2)) % len(loop)
+    x: Floats = ((loop[stencil] - points[:, None]) / np.diff(loop[stencil[:, ::2]])).real
+    weights = np.linalg.inv(x[:, :, None] ** np.arange(3))[:, 0]
+    return np.sum(weights * displacement[stencil], axis=1)

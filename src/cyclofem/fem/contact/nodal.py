@@ -1,0 +1,104 @@
+"""The resolved contact law: no node of a fine patch may enter its cylinder."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.linalg import block_diag
+
+from cyclofem.analytic import cylinder
+from cyclofem.analytic.contact_compliance import Supports
+from cyclofem.arrays import Floats, Ints, Vectors, cross
+from cyclofem.fem.contact.solver import Links
+from cyclofem.geometry.kinematics import Linkage
+
+
+@dataclass(frozen=True, eq=False)
+class NodalPatch:
+    """An odd number of evenly spaced boundary nodes, corner to corner, that face one contact's cylinder."""
+
+    contact: int
+    points: Vectors
+    stations: Ints
+
+    @property
+    def arc(self) -> Floats:
+        """The nodes' arc length in mm from the first."""
+        return np.concatenate([[0], np.cumsum(np.abs(np.diff(self.points)))])
+
+    @property
+    def cells(self) -> Floats:
+        """The nodes' tributary lengths in mm: a third of an element at a corner, two thirds at a middle."""
+        return np.gradient(self.arc) * np.resize([2 / 3, 4 / 3], len(self.points))
+
+    def pressure(self, force: Floats, width: float) -> Floats:
+        """The pressure in MPa at the nodes, from their forces in N.
+
+        A corner and a middle node err in opposite senses, so where both neighbours carry load, a fourth
+        difference takes out the zigzag. It leaves any cubic as it is.
+        """
+        raw = force / (self.cells * width)
+        windows = np.lib.stride_tricks.sliding_window_view(raw, 5)
+        zigzag = windows @ np.array([1, -4, 6, -4, 1]) / 16
+        return raw - np.pad(np.where(windows.min(axis=1) > 0, zigzag, 0), 2)
+
+    def peak_part(self, force: Floats) -> Floats:
+        """The forces of the contact area that holds the largest one. A pin that bridges a hollow has two areas."""
+        loaded = np.flatnonzero(force > 0)
+        # At the edge of one area, single nodes may carry nothing.
+        areas = np.split(loaded, np.flatnonzero(np.diff(loaded) > 4) + 1)
+        own = max(areas, key=lambda nodes: force[nodes].max())
+        return force * np.isin(np.arange(len(force)), own)
+
+    def extent(self, force: Floats) -> tuple[float, float]:
+        """The arc length of the load's centre, and twice its standard deviation: an ellipse's half-width."""
+        centre = np.average(self.arc, weights=force)
+        variance = np.average((self.arc - centre) ** 2, weights=force)
+        return float(centre), float(max(2 * np.sqrt(variance), self.cells[np.argmax(force)] / 2))
+
+
+class NodalContact:
+    """One link a node of each patch; `slices` gives each patch's links, and `kernel` the cylinders' sink in mm/N."""
+
+    def __init__(
+        self, patches: Sequence[NodalPatch], cylinders: Linkage, supports: Supports, friction: Floats | None = None
+    ) -> None:
+        """`friction` is each contact's coefficient along its tangent."""
+        sizes = [len(patch.points) for patch in patches]
+        self.slices = [slice(end - size, end) for size, end in zip(sizes, np.cumsum(sizes), strict=True)]
+        self.contact = np.repeat([patch.contact for patch in patches], sizes)
+        self.linkage = cylinders.take(self.contact)
+        self._supports = supports
+        self._points = np.concatenate([patch.points for patch in patches])
+        self._stations = np.concatenate([patch.stations for patch in patches])[:, None]
+        self._same_cylinder = self.contact[:, None] == self.contact
+        kernels = []
+        for patch in patches:
+            i, radius = patch.contact, supports.radius[patch.contact]
+            elastic = supports.cylinder[i], supports.poisson_ratio[i]
+            kernels.append(cylinder.cell_sink(patch.arc / radius, patch.cells / radius, *elastic))
+            if friction is not None:
+                # The cylinder is dragged the other way. Between like materials this cancels the satellite's step.
+                along = cross(
+                    patch.points[len(patch.points) // 2] - cylinders.centre[i], patch.points[-1] - patch.points[0]
+                )
+                kernels[-1] += cylinder.traction_sink(np.sign(along) * patch.arc, -friction[i], *elastic)
+        self.kernel = block_diag(*kernels) / supports.width
+
+    def totals(self, values: Floats) -> Floats:
+        """The sum over each contact's links, for all contacts of the drive."""
+        return np.bincount(self.contact, values, len(self._supports.radius)).astype(float)
+
+    def energy(self, force: Floats) -> float:
+        """What the cylinders and their supports store, in N·mm."""
+        total = self.totals(force)
+        return float(force @ self.kernel @ force / 2 + total**2 @ np.add(*self._supports.backing(total)) / 4)
+
+    def linearise(self, centres: Vectors, force: Floats, displacement: Vectors) -> Links:
+        """See `ContactLaw`."""
+        outward = self._points + displacement - centres
+        distance, total = np.abs(outward), self.totals(force)
+        secant, tangent = self._supports.backing(total)
+        gap = distance - self._supports.radius[self.contact] + self.kernel @ force + (secant * total)[self.contact]
+        local = self.kernel + self._same_cylinder * tangent[self.contact]
+        return Links(outward / distance, gap, local, self._stations, np.ones((len(gap), 1)), np.zeros(len(gap)))

@@ -1,0 +1,1 @@
+"""The checks of a drive's geometry, and the advice that goes with them."""

@@ -1,0 +1,97 @@
+"""A drive's proportions beside those of real drives. A length in the wrong unit may leave a drive that can be made."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from cyclofem.case.conflicts import tried
+from cyclofem.case.schema import Case
+from cyclofem.parsing.units import about
+
+_FAR = 25  # times past the usual, a proportion is refused
+_SLIMMEST_DOWEL = 0.12  # as a share of the pitch
+
+
+@dataclass(frozen=True)
+class Proportion:
+    """The key's `value` in mm makes the proportion `ratio`, which is usually from `low` to `high`.
+
+    A `stock` value is that of a part which designers buy and use, whatever its proportion.
+    """
+
+    key: str
+    value: float
+    meaning: str
+    ratio: float
+    low: float
+    typical: float
+    high: float = math.inf
+    stock: bool = False
+
+    @property
+    def usual(self) -> bool:
+        """Whether real drives have it."""
+        return self.low <= self.ratio <= self.high
+
+    @property
+    def meant(self) -> bool:
+        """Whether it gives no reason to look for a mistake in typing."""
+        return self.usual or self.stock
+
+    @property
+    def possible(self) -> bool:
+        """Whether anyone can have meant it."""
+        return self.low / _FAR <= self.ratio <= self.high * _FAR
+
+    @property
+    def oddness(self) -> float:
+        """0 for the typical proportion."""
+        return math.log(max(self.ratio, 1e-300) / self.typical) ** 2
+
+    @property
+    def complaint(self) -> str:
+        """What is odd, and the nearest usual value."""
+        word, bound = ("over", self.low) if self.ratio < self.low else ("under", self.high)
+        nearest = f", which takes {about(self.value * bound / self.ratio)} mm" if 0 < self.ratio < math.inf else ""
+        return f"{self.value:g} mm makes {self.meaning} {self.ratio:.2g}; it is usually {word} {bound:.2g}{nearest}"
+
+
+def proportions(case: Case) -> list[Proportion]:
+    """Those that the case's keys give. Most have no upper bound, as the parts collide first."""
+    return [each for rule in (_teeth, _width, _inside) for each in tried(rule, case, whole=False)]
+
+
+def _teeth(case: Case) -> Iterator[Proportion]:
+    pins, eccentricity = case.pins, case.drive.eccentricity
+    yield Proportion("drive.eccentricity", eccentricity, "λ", case.shortening, 0.25, 0.68)
+    filled = pins.diameter / (pins.circle_diameter * math.sin(math.pi / pins.count))
+    dowel = filled >= _SLIMMEST_DOWEL and _is_stock_size(pins.diameter)
+    yield Proportion("pins.diameter", pins.diameter, "a pin's share of the pitch", filled, 1 / 3, 0.58, stock=dowel)
+
+
+def _is_stock_size(diameter: float) -> bool:
+    """Dowels come in whole mm, in half mm up to 5 mm, and in sixteenths of an inch."""
+    steps = (1, 25.4 / 16, *((0.5,) if diameter < 5 else ()))
+    return any(abs(diameter / step - round(diameter / step)) < 2e-3 for step in steps)
+
+
+def _width(case: Case) -> Iterator[Proportion]:
+    width, circle = case.satellite.width, case.pins.circle_diameter
+    yield Proportion("satellite.width", width, "the width over the pins' circle", width / circle, 0.015, 0.09, 0.6)
+
+
+def _inside(case: Case) -> Iterator[Proportion]:
+    circle, bearing, rim = case.pins.circle_diameter, case.bearing, case.satellite.outer_diameter
+    if rim:
+        yield Proportion("satellite.outer_diameter", rim, "the rim over the pins' circle", rim / circle, 0.1, 1.7, 3)
+    raceway = rim if case.rides_on_rim else bearing.outer_diameter
+    if raceway and not case.rides_on_rim:
+        yield Proportion(
+            "bearing.outer_diameter", raceway, "the bore over the pins' circle", raceway / circle, 0.08, 0.27
+        )
+    if pins := case.output_pins:
+        share = pins.diameter / circle
+        yield Proportion("output_pins.diameter", pins.diameter, "the pin over the pins' circle", share, 0.025, 0.1)
+    if raceway and bearing.roller_diameter and (count := case.roller_count):
+        roller, meaning = bearing.roller_diameter, "the rollers' share of the raceway"
+        yield Proportion("bearing.roller_diameter", roller, meaning, count * roller / (math.pi * raceway), 0.2, 0.7)

@@ -1,0 +1,110 @@
+"""A first look at a drive's load on the rigid satellite, in milliseconds, and what it warns of."""
+
+import math
+from contextlib import suppress
+from functools import lru_cache
+
+import numpy as np
+
+from cyclofem.analytic.contact_compliance import supports
+from cyclofem.analytic.yield_check import crushing_share, strength, yielding
+from cyclofem.case.guesses import guess_warnings
+from cyclofem.case.materials import Elastic
+from cyclofem.case.schema import Case
+from cyclofem.errors import ConvergenceError, InputError
+from cyclofem.geometry.assembly import Kind, assemble
+from cyclofem.geometry.checks.findings import geometry_doubts
+from cyclofem.models.names import KINDS, kind_name
+from cyclofem.models.result import Solution
+from cyclofem.models.rigid import SpringLinks
+from cyclofem.models.solution_builder import hertz_stress
+from cyclofem.parsing.units import about
+
+_ANGLES = 360 * (np.arange(5) * (math.sqrt(5) - 1) / 2 % 1)
+_SOLIDS = 300, 1.3e6  # moduli in MPa, from a soft polymer to past diamond
+
+
+@lru_cache(maxsize=16)
+def estimated_pressures(case: Case) -> dict[str, float]:
+    """The peak pressure in MPa at each kind of contact, over a few angles."""
+    peaks = np.zeros(len(Kind))
+    for angle in _ANGLES:
+        with suppress(ConvergenceError), np.errstate(all="ignore"):
+            links = SpringLinks.of(assembly := assemble(case, angle))
+            pressure = hertz_stress(links.solve(links.load).force, assembly.touch, supports(assembly))[0]
+            np.fmax.at(peaks, assembly.contacts.kind, pressure)
+    return dict(zip(KINDS, peaks.tolist(), strict=True))
+
+
+def check_load(case: Case) -> Case:
+    """The case itself, or InputError if its load would crush it."""
+    pressures, torque = estimated_pressures(case), case.load.torque
+    if (share := crushing_share(case, pressures)) <= 1:
+        return case
+    lighter = case.model_copy(update={"load": case.load.model_copy(update={"torque": 1e-6 * torque / share**2})})
+    if crushing_share(lighter, estimated_pressures(lighter)) > 0.9:
+        keys = "load.speed, " * bool(case.load.speed) + "errors, satellite"
+        raise InputError(f"{keys}: with no torque, centrifugal force or interference alone would crush the contacts")
+    line = (
+        f"load.torque: {torque:g} N·m would crush this drive, with about {about(max(pressures.values()))} MPa at "
+        f"its contacts; the models end at about {about(0.9 * torque / share**2, 2)} N·m. Check that lengths are in mm, "
+        "not cm, inches or metres, the torque in N·m, not N·mm, and moduli in MPa"
+    )
+    raise InputError("\n".join([*_odd_moduli(case), line, *geometry_doubts(case)]))
+
+
+@lru_cache(maxsize=16)
+def drive_warnings(case: Case) -> tuple[str, ...]:
+    """What is doubtful about a sound drive, whichever model is to solve it."""
+    pressures, found = estimated_pressures(case), []
+    for kind, table, limit in yielding(case, pressures):
+        value, source = strength(case, table)
+        found.append(
+            f"load.torque: beyond yield. On a rigid satellite the {kind_name(kind)}s press with about "
+            f"{pressures[kind]:.4g} MPa, and {table}.material yields from {limit:.4g} MPa, for a strength of "
+            f"{value:.4g} MPa ({source}). There, yield starts at about "
+            f"{about(case.load.torque * (limit / pressures[kind]) ** 2)} N·m; an elastic satellite may press harder, "
+            "and yield much sooner. The models stay elastic"
+        )
+    return (*guess_warnings(case), *geometry_doubts(case), *_odd_moduli(case), *found)
+
+
+def _odd_moduli(case: Case) -> list[str]:
+    found = []
+    for table in ("satellite", "pins", "output_pins", "bearing"):
+        material = getattr(getattr(case, table), "material", None)
+        if isinstance(material, Elastic) and not _SOLIDS[0] <= (modulus := material.youngs_modulus) <= _SOLIDS[1]:
+            unit = "GPa" if modulus < _SOLIDS[0] else "Pa"
+            hint = f'{unit} are written "{modulus:g} {unit}"' if modulus >= 0.3 else 'steel has "210 GPa"'
+            found.append(
+                f"{table}.material.youngs_modulus: {modulus:g} MPa is no gear's material; bare numbers are MPa, "
+                f"and {hint}"
+            )
+    return found
+
+
+def peak_pressures(solution: Solution) -> dict[str, float]:
+    """In MPa, by the kind of contact."""
+    return {kind: float(solution.table(kind, "peak_pressure").max(initial=0)) for kind in KINDS}
+
+
+def harder_contacts(solution: Solution) -> dict[str, float]:
+    """The peak pressures in MPa of those kinds of contact that press harder than the ring pins."""
+    pressures = peak_pressures(solution)
+    return {kind: pressure for kind, pressure in pressures.items() if pressure > pressures["pins"]}
+
+
+def yield_warnings(case: Case, solution: Solution) -> list[str]:
+    """Yield that this solution shows, where the estimate shows none or a pressure that is over 5 % lower."""
+    pressures, estimate = peak_pressures(solution), estimated_pressures(case)
+    told = {kind for kind, _, _ in yielding(case, estimate) if pressures[kind] < 1.05 * estimate[kind]}
+    kinds = [kind for kind, _, _ in yielding(case, pressures)]
+    places = [f"at the {kind_name(kind)}s" for kind in kinds if kind not in told]
+    fields = (each.field for each in solution.satellites if each.field is not None)
+    if not kinds and not told and any(field.von_mises.max() > strength(case, "satellite")[0] for field in fields):
+        places = ["in the satellite"]
+    return [
+        f"{solution.model}: stress {place} is beyond yield, and the model stays elastic; if the material is "
+        "stronger than assumed, give its yield_strength"
+        for place in places
+    ]

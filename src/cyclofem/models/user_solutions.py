@@ -1,0 +1,81 @@
+"""What a user's model builds its Solution with, and what is asked of that Solution."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from cyclofem.analytic.contact_compliance import supports
+from cyclofem.arrays import Floats
+from cyclofem.errors import InputError, PluginError
+from cyclofem.geometry.assembly import Assembly, Kind
+from cyclofem.models.result import Solution
+from cyclofem.models.solution_builder import Outcome, hertz_stress, to_solution
+
+_BALANCE = 0.01
+"""The imbalance, as a share of the largest force and of the torque, over which a solution is warned of."""
+
+
+def make_solution(
+    model: str,
+    assembly: Assembly,
+    force: ArrayLike,
+    ring_rotation: float,
+    compliance: float,
+    *,
+    peak_pressure: ArrayLike | None = None,
+    half_width: ArrayLike | None = None,
+    energy: float | None = None,
+    warnings: Iterable[str] = (),
+) -> Solution:
+    """A Solution from one force in N for each of the assembly's `SpringLinks`, at the nominal geometry.
+
+    `ring_rotation` is in rad, `compliance` is its tangent to the ring's torque in rad/(N·mm), and `energy` is in N·mm.
+    Pressures in MPa and half-widths in mm, one for each contact, are Hertz's unless given.
+    """
+    contacts = len(assembly.touch.t)
+    forces = _column("force", force, contacts + len(assembly.springs.seat))
+    if forces[:contacts].min() < -1e-9 * np.abs(forces).max():
+        raise InputError(f"force: link {forces[:contacts].argmin()} is a contact, and cannot pull")
+    if not compliance > 0:
+        raise InputError(f"compliance: must be positive, got {compliance!r}")
+    forces[:contacts] = np.maximum(forces[:contacts], 0)
+    pressure, width = hertz_stress(forces, assembly.touch, supports(assembly))
+    pressure = pressure if peak_pressure is None else _column("peak_pressure", peak_pressure, contacts)
+    width = width if half_width is None else _column("half_width", half_width, contacts)
+    outcome = Outcome(forces, assembly.touch, pressure, width, ring_rotation, assembly.rest, compliance, energy, 0.0)
+    return to_solution(model, assembly, outcome, list(warnings))
+
+
+def _column(name: str, values: ArrayLike, count: int) -> Floats:
+    column = np.array(values, float)
+    if column.shape != (count,) or not np.isfinite(column).all():
+        raise InputError(f"{name}: must be {count} finite numbers; got the shape {column.shape}")
+    return column
+
+
+def vetted(name: str, assembly: Assembly, solution: Any) -> Solution:
+    """The solution under the model's name, with a warning if it is out of balance, or PluginError."""
+    if fault := _fault(assembly, solution):
+        raise PluginError(f"the model {name!r} returned {fault}")
+    largest = max(solution.table(kind.name.lower(), "force").max(initial=0) for kind in Kind)
+    torque = 1e3 * abs(assembly.case.ring_torque)
+    balanced = solution.force_residual <= _BALANCE * largest and solution.moment_residual <= _BALANCE * torque
+    doubt = () if balanced else (f"{name}: its forces are out of balance with the load by over {100 * _BALANCE:g} %",)
+    return replace(solution, model=name, warnings=(*solution.warnings, *doubt))
+
+
+def _fault(assembly: Assembly, solution: Any) -> str | None:
+    if not isinstance(solution, Solution):
+        return f"a {type(solution).__name__}, not a Solution; cyclofem.make_solution builds one"
+    if not np.isfinite([solution.ring_rotation, solution.torsional_stiffness, solution.stored_energy or 0]).all():
+        return "a rotation, stiffness or energy that is not finite"
+    for kind in Kind:
+        shape = len(assembly.discs), np.sum(assembly.contacts.kind == kind) // len(assembly.discs)
+        for quantity in ("force", "peak_pressure", "half_width"):
+            values = solution.table(kind.name.lower(), quantity)
+            if values.shape != shape or not np.all((values >= 0) & np.isfinite(values)):
+                return f"a {quantity} at the {kind.name.lower()} that is missing, negative or not finite"
+    return None if solution.max_pin_force > 0 else "no force at any pin"

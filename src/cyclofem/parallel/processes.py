@@ -1,0 +1,77 @@
+"""Workers on this machine that outlive each other's deaths."""
+
+import os
+from collections.abc import Callable, Iterator
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
+from typing import Any
+
+from cyclofem.errors import CyclofemError
+from cyclofem.parallel.pool import Done, Job, Lost, interrupts_held, new_pool
+
+_FAILED_STARTS = 3
+
+
+class _Lane:
+    """A pool of one process. In a larger pool one death breaks all, and nobody knows which item caused it."""
+
+    def __init__(self) -> None:
+        self.pool = new_pool(1)
+        if os.name == "posix":
+            from multiprocessing import resource_tracker
+
+            resource_tracker.ensure_running()  # starting it later would lift the mask
+        with interrupts_held():
+            self.started: Future[int] = self.pool.submit(os.getpid)
+
+    def submit(self, work: Callable[[Any], Any], item: Any) -> Future[Any]:
+        try:
+            return self.pool.submit(work, item)
+        except BrokenExecutor as error:  # it died while it was idle
+            failed: Future[Any] = Future()
+            failed.set_exception(error)
+            return failed
+
+
+class Processes:
+    """Workers on this machine. They start as they are needed, and one that dies is replaced."""
+
+    retries = 2
+
+    def __init__(self, count: int) -> None:
+        self._count, self._failed_starts = count, 0
+        self._idle: list[_Lane] = []
+        self._busy: dict[Future[Any], tuple[_Lane, Any]] = {}
+
+    def run(self, work: Callable[[Job], Done], items: Iterator[Job], alone: bool) -> Iterator[tuple[Job, Done | Lost]]:
+        """Each item with its result, as they are finished."""
+
+        def fill() -> None:
+            while len(self._busy) < (1 if alone else self._count) and (item := next(items, None)) is not None:
+                lane = self._idle.pop() if self._idle else _Lane()
+                self._busy[lane.submit(work, item)] = lane, item
+
+        fill()
+        while self._busy:
+            # Windows delivers Ctrl-C only between two waits.
+            for future in wait(self._busy, 1, FIRST_COMPLETED).done:
+                lane, item = self._busy.pop(future)
+                if isinstance(future.exception(), BrokenExecutor):
+                    self._bury(lane)
+                    yield item, Lost()
+                    fill()
+                else:
+                    self._idle.append(lane)
+                    result, self._failed_starts = future.result(), 0
+                    fill()  # the worker need not wait while its result is stored
+                    yield item, result
+
+    def _bury(self, lane: _Lane) -> None:
+        lane.pool.shutdown(kill_workers=True)
+        self._failed_starts = self._failed_starts + 1 if lane.started.exception() else 0
+        if self._failed_starts >= self._count + _FAILED_STARTS:
+            raise CyclofemError("the worker processes die as they start, perhaps out of memory; try fewer with --jobs")
+
+    def close(self) -> None:
+        """End all workers, busy or not."""
+        for lane in [*self._idle, *(lane for lane, _ in self._busy.values())]:
+            lane.pool.shutdown(kill_workers=True)

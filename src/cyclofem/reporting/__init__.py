@@ -1,0 +1,1 @@
+"""Tables, plots, scenes and result folders, as all analyses write them."""

@@ -1,0 +1,64 @@
+"""The folders that analyses write."""
+
+import json
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+from cyclofem.case.schema import Case
+from cyclofem.reporting.chapters import Chapter
+from cyclofem.reporting.files import Folder, write_csv
+from cyclofem.reporting.records import Record, stamped, to_json
+from cyclofem.reporting.scenes import rendering
+
+# A record may have been edited, so it can have no other file removed than these.
+_SOMETIMES_WRITTEN = re.compile(
+    r"satellite_\d\.(vtu|png)|contact\.png|twist\.(csv|png)|(face|rating|life|reliability|deviation|check)\.(csv|png)|(tooth|study_map)\.png"
+    r"|\w+\.(svg|pdf)|(stress|history|compare)(_\w+)?\.(csv|png)|(stress_|step_\d+_)?(satellite|cylinders)_\d\.vtu"
+)
+
+
+def write_chapter(chapter: Chapter, case: Case | None, folder: Folder) -> Record:
+    """Write one method's files. The result is what its JSON file holds."""
+    with replacing(folder, chapter.name) as (stage, record):
+        notes = write_chapters([chapter], stage)
+        record |= stamped(case, {**chapter.record, "notes": notes} if chapter.scenes else chapter.record)
+    return record
+
+
+def write_chapters(chapters: Sequence[Chapter], stage: Folder) -> list[str]:
+    """Write the chapters' files. The result holds a note if the scenes could not be drawn."""
+    scenes = {stage.path / name: scene.draw() for each in chapters for name, scene in each.scenes.items()}
+    with rendering(scenes) as notes:
+        for chapter in chapters:
+            for name, chart in chapter.charts.items():
+                stage.save(chart.draw(), name)
+            if chapter.columns:
+                write_csv(chapter.columns, stage.path / f"{chapter.name}.csv")
+            for name, columns in chapter.tables.items():
+                write_csv(columns, stage.path / name)
+            if chapter.write:
+                chapter.write(stage.path)
+    return notes
+
+
+@contextmanager
+def replacing(folder: Folder, name: str) -> Iterator[tuple[Folder, Record]]:
+    """A stage, and a record to fill. It lists the files, and those that only an earlier one lists are removed."""
+    file, record = f"{name}.json", Record()
+    earlier = _listed(folder.path / file)
+    with folder.staged() as stage:
+        yield stage, record
+        record["files"] = sorted([file, *(each.name for each in stage.path.iterdir())])
+        (stage.path / file).write_text(to_json(record), encoding="ascii")
+    for stale in earlier.difference(record["files"]):  # an old picture beside new numbers would mislead
+        (folder.path / stale).unlink(missing_ok=True)
+
+
+def _listed(file: Path) -> set[str]:
+    """The files that an earlier record in this place lists as its own."""
+    try:
+        return set(filter(_SOMETIMES_WRITTEN.fullmatch, json.loads(file.read_bytes())["files"]))
+    except (OSError, ValueError, KeyError, TypeError):
+        return set()

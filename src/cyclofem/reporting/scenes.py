@@ -1,0 +1,114 @@
+"""The pyvista pictures of a resolved solution: what they show, and the child process that draws them."""
+
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from cyclofem.arrays import from_xy, to_xy
+from cyclofem.models.result import Solution
+from cyclofem.reporting import shapes
+from cyclofem.reporting.shapes import colour_limit
+from cyclofem.reporting.tables import figure
+
+RENDER_PACKAGES = "libegl1 libegl-mesa0 libgl1-mesa-dri"
+_PATIENCE = 300  # s
+
+Scene = dict[str, Any]
+
+
+def disc_scene(solution: Solution, index: int) -> Scene:
+    """A whole satellite with its cylinders and their forces."""
+    satellite = solution.satellites[index]
+    field = satellite.field
+    assert field is not None
+    force, circles = shapes.gathered(satellite)[0], shapes.cylinders(satellite)
+    size = max(np.abs(circles).max(), np.abs(field.points).max())
+    largest = max(shapes.gathered(each)[0].max() for each in solution.satellites)
+    arrows = shapes.arrows(satellite, 0.24 * size / largest, size / 90)
+    top = colour_limit(field.points, field.triangles, field.von_mises)
+    pins = satellite.pins
+    beside = from_xy(pins.centre) + 0.55j * from_xy(pins.direction) * pins.radius * (pins.force > 0)
+    return {
+        "points": field.points,
+        "triangles": field.triangles,
+        "von_mises": field.von_mises,
+        "top": top,
+        "edges": False,
+        "idle": to_xy(circles[force == 0]),
+        "loaded": to_xy(circles[force > 0]),
+        "arrows": to_xy(arrows),
+        "label_points": to_xy(beside),
+        "labels": np.arange(len(pins)),
+        "focus": (0, 0),
+        "half_height": 1.1 * max(size, np.abs(arrows).max(initial=0)),
+        "title": f"Satellite {index} at a crank angle of {solution.angle:.5g}°",
+        "footnote": f"Largest contact force {figure(force.max())} N. Colours end at {top:g} MPa; "
+        f"the peak is {figure(field.von_mises.max())} MPa.",
+    }
+
+
+def contact_scene(solution: Solution) -> Scene:
+    """The mesh and the stress under the worst pin, turned so that the pin is above."""
+    index, pin = solution.where_max("pins", "peak_pressure")
+    field, pins = solution.satellites[index].field, solution.satellites[index].pins
+    assert field is not None
+    width, radius = pins.half_width[pin], pins.radius[pin]
+    points = (from_xy(field.points) - from_xy(pins.point[pin])) / from_xy(pins.direction[pin]) * -1j
+    near = field.triangles[np.abs(points[field.triangles]).min(axis=1) < 12 * width]
+    around = np.pi * np.linspace(-1, 1, 400, endpoint=False) ** 3  # most corners lie near the contact
+    peak = field.von_mises[np.abs(points) < 3 * width].max()
+    return {
+        "points": to_xy(points),
+        "triangles": near,
+        "von_mises": field.von_mises,
+        "top": peak,
+        "edges": True,
+        "idle": to_xy(1j * radius * (1 - np.exp(1j * around)))[None],
+        "loaded": np.empty(0),
+        "arrows": to_xy(width * np.array([[-1 + 0.2j, 1 + 0.2j, 1 + 0.25j, -1 + 0.25j]])),
+        "label_points": [(0, 0.45 * width)],
+        "labels": [f"contact, {2 * width:.3g} mm wide"],
+        "focus": (0, -2 * width),
+        "half_height": 3.6 * width,
+        "title": f"Under pin {pin} of satellite {index}: {figure(pins.force[pin])} N, "
+        f"{figure(pins.peak_pressure[pin])} MPa; von Mises up to {figure(peak)} MPa",
+        "footnote": "",
+    }
+
+
+@contextmanager
+def rendering(scenes: dict[Path, Scene]) -> Iterator[list[str]]:
+    """Draw the scenes while the block runs. After it, the list holds a note if they could not be drawn."""
+    notes: list[str] = []
+    if not scenes:
+        yield notes
+        return
+    with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryFile() as chatter:
+        command = [sys.executable, "-P", "-m", "cyclofem.reporting.scene_process"]
+        for number, (picture, scene) in enumerate(scenes.items()):
+            np.savez(Path(folder) / f"{number}.npz", **scene)
+            command += [str(Path(folder) / f"{number}.npz"), str(picture)]
+        with subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=chatter, stderr=chatter) as child:
+            try:
+                yield notes
+                child.wait(_PATIENCE)
+            except subprocess.TimeoutExpired:
+                pass
+            finally:
+                child.kill()
+        if child.returncode != 0:
+            for picture in scenes:
+                picture.unlink(missing_ok=True)
+            chatter.seek(0)
+            last = chatter.read().decode(errors="replace").strip().rpartition("\n")[2]
+            cause = last if child.returncode == 1 else f"exit status {child.returncode}"
+            notes.append(
+                f"The pyvista pictures could not be rendered ({cause}); all numbers and .vtu fields are complete. "
+                f"pyvista needs OpenGL; on Debian: sudo apt-get install {RENDER_PACKAGES}"
+            )

@@ -1,0 +1,208 @@
+"""The child process of `view`: a pyvista scene of stored fields. Its input is a `viewing.Request` as JSON."""
+
+import json
+import sys
+from html import escape
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pyvista as pv
+
+from cyclofem.analytic import stress as measures
+from cyclofem.errors import InputError
+from cyclofem.models.names import FIELDS
+from cyclofem.reporting.shapes import colour_limit
+from cyclofem.reporting.viewing import BAD_INPUT
+
+_KEYS = "left, right: angle    up, down: field    m: mesh    q: quit"
+
+
+def _read(file: str, arrays: set[str]) -> Any:
+    reader = pv.XMLUnstructuredGridReader(file)
+    try:
+        grid = reader.read()
+    except Exception as error:  # VTK's failures come as several types
+        raise InputError(f"{file}: cannot be read: {error}".replace("\n", " ")) from None
+    if not grid.n_cells or not arrays <= set(grid.point_data):
+        raise InputError(f"{file}: is damaged, or holds no {' and '.join(sorted(arrays))}")
+    return grid
+
+
+def field_values(grid: Any, field: str) -> tuple[Any, str]:
+    """A field at the nodes, and its label. All follow from the tensor, which every stored format has."""
+    if field == "displacement":
+        return 1e3 * np.linalg.norm(grid["displacement"], axis=1), "displacement, um"
+    stress = np.asarray(grid["stress"])[:, :4]
+    if field.startswith("principal"):
+        return measures.principal(stress)[:, int(field[-1]) - 1], f"principal stress {field[-1]}, MPa"
+    if field in ("von_mises", "max_shear"):
+        return getattr(measures, field)(stress), "von Mises, MPa" if field == "von_mises" else "greatest shear, MPa"
+    return stress[:, ("xx", "yy", "zz", "xy").index(field)], f"stress {field}, MPa"
+
+
+class Viewer:
+    """The scene, and what the keys and the slider change in it."""
+
+    def __init__(self, request: dict[str, Any]) -> None:
+        self.request, self.step, self.field, self.warp = request, request["step"], request["field"], request["warp"]
+        self.edges, self.caption, self.label = False, "", ""
+        self.limits: dict[str, tuple[float, float]] = {}
+        self._loaded: tuple[int, Any, Any] = (-1, None, None)
+        self._newton = 0.0
+        to_file = bool(request["html"] or request["picture"])
+        size = [1280, 960] if to_file else [1000, 740]  # a window must fit a laptop
+        self.plotter = pv.Plotter(off_screen=to_file, window_size=size)
+        self.plotter.set_background("white")
+        self.draw()
+        self.plotter.view_xy()
+        self.plotter.enable_parallel_projection()
+        self.plotter.camera.parallel_scale = 0.6 * (self.plotter.bounds[3] - self.plotter.bounds[2])
+
+    def _grids(self) -> tuple[Any, Any]:
+        if self._loaded[0] != self.step:
+            step = self.request["steps"][self.step]
+            satellite = step["satellite"] and _read(step["satellite"], {"stress", "displacement"})
+            self._loaded = (
+                self.step,
+                satellite,
+                step["cylinders"] and _read(step["cylinders"], {"force", "displacement"}),
+            )
+        return self._loaded[1:]
+
+    def _colour_limits(self, surface: Any) -> tuple[float, float]:
+        """They stay as they are from angle to angle."""
+        asked = self.request["limit"] if self.field == self.request["field"] else None
+        top = asked or colour_limit(surface.points, surface.regular_faces, surface["values"])
+        return (0.0 if self.field in ("von_mises", "max_shear", "displacement") else -top), top
+
+    def draw(self) -> None:
+        """Bring the scene up to date."""
+        plotter, (satellite, cylinders), peak = self.plotter, self._grids(), ""
+        if satellite is not None:
+            shown = satellite.warp_by_vector("displacement", self.warp)
+            shown["values"], self.label = field_values(satellite, self.field)
+            surface = shown.extract_surface(algorithm="dataset_surface").triangulate()
+            for name in set(surface.point_data) - {"values"}:
+                del surface.point_data[name]
+            low, high = self.limits.get(self.field) or self.limits.setdefault(self.field, self._colour_limits(surface))
+            for title in list(plotter.scalar_bars.keys()):
+                plotter.remove_scalar_bar(title, render=False)
+            bar = {
+                "title": self.label,
+                "color": "black",
+                "fmt": "%.3g",
+                "position_x": 0.25,
+                "width": 0.5,
+                "height": 0.1,
+            }
+            plotter.add_mesh(
+                surface,
+                scalars="values",
+                name="satellite",
+                clim=(low, high),
+                cmap="coolwarm" if low else "viridis",
+                lighting=False,
+                show_edges=self.edges,
+                reset_camera=False,
+                scalar_bar_args={**bar, "position_y": 0.01, "title_font_size": 18, "label_font_size": 16},
+            )
+            peak = f"{self.label}: {shown['values'].min():.4g} to {shown['values'].max():.4g}; "
+        if cylinders is not None:
+            moved = cylinders.warp_by_vector("displacement", self.warp)
+            outlines = moved.extract_cells_by_type(pv.CellType.LINE)
+            plotter.add_mesh(outlines, name="cylinders", color="#555555", lighting=False, reset_camera=False)
+            force = np.linalg.norm(moved["force"], axis=1)
+            self._newton = self._newton or 0.09 * moved.length / (force.max() or 1)
+            plotter.add_mesh(
+                self._arrows(moved, force), name="forces", color="#d62718", line_width=3, reset_camera=False
+            )
+            peak += f"forces up to {force.max():.0f} N; "
+        angle = self.request["steps"][self.step]["angle"]
+        where = "" if angle is None else f" at a crank angle of {angle:.5g}°"
+        self.caption = f"{self.request['title']}{where}\n{peak}warp {self.warp:.3g}\n{self.request['steps'][0]['note']}"
+        plotter.add_text(self.caption, name="caption", font_size=10, color="black")
+
+    def _arrows(self, cylinders: Any, force: Any) -> Any:
+        """Each with its tip at the contact, a little in front of the satellite."""
+        tip = cylinders.points[force > 0] + [0, 0, 1e-3 * cylinders.length]
+        shaft = self._newton * np.asarray(cylinders["force"])[force > 0]
+        wing = 0.08 * np.cross(shaft, [0, 0, 1])
+        ends = np.stack([tip - shaft, tip, tip - 0.2 * shaft + wing, tip, tip - 0.2 * shaft - wing, tip], axis=1)
+        return pv.line_segments_from_points(ends.reshape(-1, 3) if len(ends) else cylinders.points[[0, 0]])
+
+    def change(self, step: int = 0, field: int = 0, edges: bool = False, warp: float | None = None) -> None:
+        """Move on by so many steps and fields, turn the mesh on or off, or set the warp."""
+        self.step = (self.step + step) % len(self.request["steps"])
+        self.field = FIELDS[(FIELDS.index(self.field) + field) % len(FIELDS)]
+        self.edges, self.warp = self.edges ^ edges, self.warp if warp is None else warp
+        self.draw()
+
+    def add_controls(self) -> None:
+        """Keys for angle, field and mesh, and a slider for the warp."""
+        actions = {
+            "Right": lambda: self.change(step=1),
+            "Left": lambda: self.change(step=-1),
+            "Up": lambda: self.change(field=1),
+            "Down": lambda: self.change(field=-1),
+            "m": lambda: self.change(edges=True),
+        }
+        for key, action in actions.items():
+            self.plotter.clear_events_for_key(key)
+            self.plotter.add_key_event(key, action)
+        grid = next(each for each in self._grids() if each is not None)
+        most = max(0.05 * grid.length / (np.abs(grid["displacement"]).max() or 1), 2 * self.warp)
+        place = {"pointa": (0.8, 0.93), "pointb": (0.97, 0.93), "color": "black", "fmt": "%.0f", "style": "modern"}
+        self.plotter.add_slider_widget(lambda warp: self.change(warp=warp), (0, most), self.warp, "warp", **place)
+        self.plotter.add_text(_KEYS, position=(8, 80), font_size=8, color="#555555")
+        self.plotter.enable_2d_style()
+
+    def page(self) -> str:
+        """The scene as one HTML file. The browser's viewer draws no text, so caption and colour bar are HTML."""
+        from matplotlib import colormaps
+        from matplotlib.colors import to_hex
+
+        legend = ""
+        if self.field in self.limits:
+            self.plotter.remove_scalar_bar(self.label)
+            low, high = self.limits[self.field]
+            colours = ",".join(map(to_hex, colormaps["coolwarm" if low else "viridis"](np.linspace(0, 1, 17))))
+            ticks = "".join(f"<span>{value:.3g}</span>" for value in np.linspace(low, high, 5))
+            legend = (
+                f'<div style="height:12px;margin-top:6px;background:linear-gradient(to right,{colours})"></div>'
+                f'<div style="display:flex;justify-content:space-between">{ticks}</div>'
+            )
+        note = (
+            '<div id="caption" style="position:fixed;z-index:9;top:8px;left:8px;max-width:min(26rem,90vw);padding:6px;'
+            f'font:14px system-ui,sans-serif;color:#1c1c1c;background:#fffd;white-space:pre-line">'
+            f"{escape(self.caption)}{legend}</div>"
+        )
+        self.plotter.remove_actor("caption")
+        self.plotter.disable_parallel_projection()  # the browser's camera has no other
+        self.plotter.view_xy()
+        head, end, tail = self.plotter.trame.export_html(None).getvalue().rpartition("</body>")
+        # The viewer empties the body as it starts, so the note goes beside it.
+        text = json.dumps(note).replace("<", "\\u003c")
+        return f'{head}<script>document.documentElement.insertAdjacentHTML("beforeend", {text})</script>{end}{tail}'
+
+
+def main() -> int:
+    """Carry out the request."""
+    request = json.load(sys.stdin)
+    try:
+        viewer = Viewer(request)
+    except InputError as error:
+        print(f"\n{error}", file=sys.stderr)
+        return BAD_INPUT
+    if request["html"]:
+        Path(request["html"]).write_text(viewer.page(), encoding="utf-8")
+    elif request["picture"]:
+        viewer.plotter.screenshot(request["picture"])
+    else:
+        viewer.add_controls()
+        viewer.plotter.show(title="cyclofem")
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
