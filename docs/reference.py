@@ -15,7 +15,7 @@ from cyclofem.cli import build_parser
 PAGE = Path(__file__).with_name("reference.md")
 # Attributes that serve the library itself, and are not promised.
 INTERNAL = {
-    "Assembly": "discs contacts touch springs rest linkage",
+    "Assembly": "discs contacts geometry springs rest connections",
     "Comparison": "skipped",
     "FaceLoad": "solver",
     "ProfileFit": "curve form_error largest_pin",

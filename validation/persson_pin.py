@@ -13,7 +13,7 @@ that the support matters.
 import numpy as np
 
 from cyclofem.analyses.validate.verdicts import Check
-from cyclofem.analytic.cylinder import point_sink
+from cyclofem.analytic.cylinder import point_indentation
 from cyclofem.arrays import Floats
 from cyclofem.fem.meshing import triangulate
 from cyclofem.fem.outline import Outline
@@ -34,7 +34,7 @@ def _centre_loaded(angle: Floats) -> Floats:
         - 1
         + (1 - PLANE_POISSON) * (np.pi - angle) * np.sin(angle) / 2
     )
-    return COMPLIANCE * disc / np.pi - point_sink(angle, COMPLIANCE, PLANE_POISSON)
+    return COMPLIANCE * disc / np.pi - point_indentation(angle, COMPLIANCE, PLANE_POISSON)
 
 
 def _rows(degrees: float, his_pin: bool, tolerance: float) -> list[Check]:

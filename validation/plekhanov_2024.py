@@ -112,7 +112,7 @@ def closed_forms() -> list[Check]:
     angle = 0.5 * math.acos(0.6 * (1 + nu) * cos / math.sqrt(3 * height / (thickness * foundation)))
     # Fit w″″ = p·w″ − q·w to the load on the grid, where the contact is closed; ω + iβ is a root of that.
     x = np.linspace(0, 2, 101)
-    load = paper.cantilever_one_sided(x, 1, 0.5, False)
+    load = paper.cantilever_unilateral(x, 1, 0.5, False)
     second, fourth = np.diff(load, 2)[1:-1] / x[1] ** 2, np.diff(load, 4) / x[1] ** 4
     p, q = np.linalg.lstsq(np.stack([second, -load[2:-2]], axis=1), fourth)[0]
     root = np.roots([1, 0, -p, 0, q])[0]

@@ -6,20 +6,20 @@ from dataclasses import dataclass
 import numpy as np
 import scipy.sparse as sp
 
-from cyclofem.analytic.contact_compliance import Supports
-from cyclofem.analytic.friction import Drag
+from cyclofem.analytic.contact_compliance import ContactCompliance
+from cyclofem.analytic.friction import SlidingFriction
 from cyclofem.analytic.stress import von_mises
 from cyclofem.arrays import Bools, Floats, Ints, Vectors, to_xy
 from cyclofem.case.materials import STEEL, Material, plane_compliance, plane_poisson_ratio
 from cyclofem.fem.contact.nodal import NodalContact, NodalPatch
-from cyclofem.fem.contact.solver import Bearings, Body, Start, settle
+from cyclofem.fem.contact.solver import Bearings, Body, Start, solve_contact
 from cyclofem.fem.elasticity import Elasticity
 from cyclofem.fem.flexibility import Flexibility
-from cyclofem.fem.load_patterns import node_stations
+from cyclofem.fem.load_patterns import node_patterns
 from cyclofem.fem.meshing import Mesh, triangulate
 from cyclofem.fem.outline import Outline
 from cyclofem.geometry.assembly import Springs
-from cyclofem.geometry.kinematics import Linkage
+from cyclofem.geometry.kinematics import Connections
 from cyclofem.models.result import StressField
 
 MODULUS, POISSON = 210_000.0, 0.3
@@ -76,29 +76,31 @@ def press(
     body, lever = Elasticity(mesh, plane_poisson_ratio(STEEL, "strain")), 1e4
     under = np.argmin(np.abs(mesh.points - feet[:, None]), axis=1)
     no_inertia = sp.csc_array((2 * len(mesh.points), 2))
-    flexibility = Flexibility(body, sp.hstack([node_stations(len(mesh.points), np.append(nodes, under)), no_inertia]))
+    flexibility = Flexibility(body, sp.hstack([node_patterns(len(mesh.points), np.append(nodes, under)), no_inertia]))
     seats, zeros, one = np.repeat(mesh.points[under], 2), np.zeros(4, int), np.ones(1)
-    springs = Springs(zeros, seats, np.array([1, 1j, 1, 1j]), Linkage(seats, 0 * seats, zeros))
+    springs = Springs(zeros, seats, np.array([1, 1j, 1, 1j]), Connections(seats, 0 * seats, zeros))
     compliance, own = plane_compliance(STEEL, "strain"), (plane_compliance, plane_poisson_ratio)
-    carried = Supports(
+    compliances = ContactCompliance(
         WIDTH, compliance, *(f(cylinder, "strain") * one for f in own), RADIUS * one, 0 * one, 0 * one, 1.0, one
     )
     patch = NodalPatch(0, mesh.points[nodes], np.arange(len(nodes)))
     # The cylinder sits at the end of a long lever, in the ring's place.
-    law = NodalContact([patch], Linkage(1j * RADIUS * one, -lever * one + 0j, zeros[:1]), carried, friction * one)
+    law = NodalContact(
+        [patch], Connections(1j * RADIUS * one, -lever * one + 0j, zeros[:1]), compliances, friction * one
+    )
     if support:
         law.kernel += support(np.maximum(np.abs(patch.arc[:, None] - patch.arc) / RADIUS, 1e-9)) / WIDTH
-    drag = Drag(friction * one, 0 * one, friction * RADIUS * np.array([[0, 0, -1, 0]]), 0 * one)
+    sliding = SlidingFriction(friction * one, 0 * one, friction * RADIUS * np.array([[0, 0, -1, 0]]), 0 * one)
     links = len(nodes) + 4
-    settled = settle(
+    solved = solve_contact(
         law,
         Bearings(springs, len(nodes) + np.array([0, 0, 1, 1]), 1e7),
         [Body(flexibility.matrix, compliance / WIDTH)],
         np.array([0, 0, 0, force * lever]),
         Start(np.zeros(4), np.zeros(links), np.zeros(links, complex)),
-        drag.take(law.contact, 4) if friction else None,
+        sliding.take(law.contact, 4) if friction else None,
     )
-    loads, displacement = settled.force[: len(nodes)], flexibility.displacement(settled.station_loads[0]) / WIDTH
+    loads, displacement = solved.force[: len(nodes)], flexibility.displacement(solved.pattern_loads[0]) / WIDTH
     middle, half_width = np.average(patch.points.real, weights=loads), patch.extent(loads)[1]
     skewness = np.average((2 * (patch.points.real - middle) / half_width) ** 3, weights=loads)
     return Pressed(
@@ -106,7 +108,7 @@ def press(
         half_width,
         middle,
         skewness,
-        steel_field(body, displacement, flexibility.loaded(settled.station_loads[0])),
+        steel_field(body, displacement, flexibility.loaded(solved.pattern_loads[0])),
     )
 
 

@@ -28,9 +28,9 @@ def _textbook(driver: str) -> list[Check]:
     normal = (pitch - pins) / np.abs(pitch - pins)
     lever, distance = cross(pins, normal), np.abs(pitch - pins) - case.pins.diameter / 2
     # A driving crank turns the ring clockwise, and the pins drag the satellite that way about the pitch point.
-    drag = sense * FRICTION * cross(pitch - distance * normal, 1j * normal)
+    friction_lever = sense * FRICTION * cross(pitch - distance * normal, 1j * normal)
     share = np.maximum(lever, 0)
-    force = 1e3 * case.load.torque * share / (share @ (lever + drag))
+    force = 1e3 * case.load.torque * share / (share @ (lever + friction_lever))
     solution = cyclofem.solve(case, "reduced", ANGLE)
     ours, source = solution.table("pins", "force")[0], "closed form"
     i, loss = np.argmax(np.abs(ours - force)), FRICTION * force @ distance / count / 1e3

@@ -78,11 +78,11 @@ def test_the_solid_moves_as_its_flexibility_says():
     strip = solver._strip_for(1.8 * solver.pair.half_width)
     local = solver.pair.near_field(*[2 * strip * math.exp(0.5 + math.log(2) - 77 / 40)] * 2)(load.line_load)[0]
     for half, i, z in ((far, 200, 10), (near, 0, -10)):
-        sink = np.sum(half[prism.blocks[0][2][:, -1], :2] * prism.section.load) + local[i] * load.line_load[i]
+        indentation = np.sum(half[prism.blocks[0][2][:, -1], :2] * prism.section.load) + local[i] * load.line_load[i]
         if load.line_load[i] > 0:
-            assert sink == pytest.approx(load.approach + load.misalignment * z, rel=0.01)
+            assert indentation == pytest.approx(load.approach + load.misalignment * z, rel=0.01)
         else:
-            assert sink > load.approach + load.misalignment * z
+            assert indentation > load.approach + load.misalignment * z
 
 
 def test_a_longer_pin_loads_the_edge_and_says_so():

@@ -96,7 +96,7 @@ class Moody:
     name = "moody"
 
     def solve(self, assembly):
-        if assembly.touch.gap[0] > 0.017:
+        if assembly.geometry.gap[0] > 0.017:
             raise cyclofem.ConvergenceError("no")
         return Rigid().solve(assembly)
 
@@ -170,8 +170,10 @@ def digits(result):
 @pytest.fixture
 def sent(monkeypatch):
     """The blocks that go to other processes."""
-    blocks, send = [], executor.Crew.map
-    monkeypatch.setattr(executor.Crew, "map", lambda self, work, items: blocks.extend(items) or send(self, work, items))
+    blocks, send = [], executor.Executor.map
+    monkeypatch.setattr(
+        executor.Executor, "map", lambda self, work, items: blocks.extend(items) or send(self, work, items)
+    )
     return blocks
 
 

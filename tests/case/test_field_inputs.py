@@ -50,11 +50,11 @@ def test_an_ordinary_cycloid_is_refused():
 
 @pytest.mark.filterwarnings("ignore::cyclofem.errors.RangeWarning")
 def test_the_ring_of_a_pinless_drive_is_named(tmp_path):
-    disc, angles, reach = teeth(turn(2600), pins=14, radius=34, pin=3.5, e=1.5), turn(1400), 0
+    disc, angles, envelope = teeth(turn(2600), pins=14, radius=34, pin=3.5, e=1.5), turn(1400), 0
     for crank in turn(1440):
         moved = 1.5 * np.exp(1j * crank) + disc * np.exp(-1j * crank / 13)
-        reach = np.maximum(reach, np.interp(angles, np.angle(moved), abs(moved), period=2 * np.pi))
-    file = write_points(tmp_path / "ring.csv", reach * np.exp(1j * angles))
+        envelope = np.maximum(envelope, np.interp(angles, np.angle(moved), abs(moved), period=2 * np.pi))
+    file = write_points(tmp_path / "ring.csv", envelope * np.exp(1j * angles))
     assert "ring of a pinless drive, which is not modelled" in cyclofem.fit(file).warnings[-1]
     data = keys(
         pins={"count": 14, "circle_diameter": 68, "diameter": 7}, drive__eccentricity=1.5, satellite__profile=file

@@ -23,7 +23,7 @@ def distance_from(curve, points):
         return np.abs(curve.point(curve.nearest(points)) - points).max()
     t = curve.arc_table()[0]
     nearest = cKDTree(to_xy(curve.point(t))).query(to_xy(points))[1]
-    return np.abs(curve.point(curve.foot(points, t[nearest])) - points).max()
+    return np.abs(curve.point(curve.project(points, t[nearest])) - points).max()
 
 
 def boundaries(file, corners_only):

@@ -136,7 +136,7 @@ def test_normal_curvature_and_length_are_those_of_the_points(measured, side):
     assert np.abs(normal + 1j * side * velocity / np.abs(velocity))[1:-1].max() < 1e-4
     assert np.abs(curvature - side * cross(velocity, np.gradient(velocity)) / np.abs(velocity) ** 3)[2:-2].max() < 1e-3
     assert curve.arc_table()[1][-1] == pytest.approx(np.abs(np.diff(point)).sum(), rel=1e-5)
-    assert curve.foot(point[::97] + 9 * normal[::97], t[::97] + 0.01) == pytest.approx(t[::97], abs=1e-7)
+    assert curve.project(point[::97] + 9 * normal[::97], t[::97] + 0.01) == pytest.approx(t[::97], abs=1e-7)
 
 
 def test_specks_of_dust_are_left_out_and_counted(measured):

@@ -67,7 +67,7 @@ def test_every_satellite_assembles(scheme, trochoid, satellites, pins, odd_holes
         for axis, hole in zip(on_carrier, disc.curves[1:], strict=False):
             centre, radius = (axis, 15) if scheme == "khv" else (axis + throw, 31)
             assert np.abs(hole.point(np.linspace(0, 7, 2000)) + throw - centre).min() == pytest.approx(radius, abs=1e-4)
-    assert np.abs(assemble(case, np.degrees(angle)).touch.gap).max() < 1e-11
+    assert np.abs(assemble(case, np.degrees(angle)).geometry.gap).max() < 1e-11
 
 
 @pytest.mark.parametrize("trochoid", ["epi", "hypo"])
@@ -77,7 +77,7 @@ def test_gaps_of_the_modifications(trochoid):
     assembly = assemble(case, 40)
     c = case.side * np.cos(case.teeth * assembly.contacts.t[:24])
     expected = 3e-4 - 2e-4 * (1 - 0.7 * c) / np.sqrt(1.49 - 1.4 * c)
-    assert assembly.touch.gap[:24] == pytest.approx(expected, abs=1e-8)
+    assert assembly.geometry.gap[:24] == pytest.approx(expected, abs=1e-8)
 
 
 def test_gaps_of_errors_and_clearances():
@@ -85,8 +85,8 @@ def test_gaps_of_errors_and_clearances():
     errors = {"pin_diameter": list(diameter), "pin_radial": list(radial), "pin_tangential": list(tangential)}
     nominal = assemble(khv(), 40)
     case = khv(errors={**errors, "eccentricity": 0.001}, output_pins__clearance=0.02, bearing__clearance=0.01)
-    gap, kind, t = assemble(case, 40).touch.gap, nominal.contacts.kind, nominal.contacts.t
-    closing = dot(nominal.touch.direction[:24], (radial + 1j * tangential) * np.exp(1j * t[:24]))
+    gap, kind, t = assemble(case, 40).geometry.gap, nominal.contacts.kind, nominal.contacts.t
+    closing = dot(nominal.geometry.direction[:24], (radial + 1j * tangential) * np.exp(1j * t[:24]))
     assert gap[:24] == pytest.approx(-diameter / 2 - closing, abs=3e-6)
     assert gap[kind == Kind.OUTPUT_PINS] == pytest.approx(0.01)
     assert gap[kind == Kind.ROLLERS] == pytest.approx(0.005 - 0.001 * np.cos(np.arange(18) * np.pi / 9), abs=1e-7)
@@ -112,7 +112,7 @@ def test_interference_is_refused_only_where_the_parts_cannot_give_way():
     with pytest.raises(cyclofem.InputError, match=r"errors\.pin_diameter.*interfere"):
         cyclofem.solve(khv(errors__pin_diameter=fat), "rigid")
     loose = khv(errors__pin_diameter=fat, satellite__equidistant_modification=0.01)
-    assert assemble(loose, 0).touch.gap.min() < 0
+    assert assemble(loose, 0).geometry.gap.min() < 0
     assert cyclofem.solve(loose, "rigid").max_pin_force > 0
     with pytest.raises(cyclofem.InputError, match=r"errors\.eccentricity.*interfere"):
         cyclofem.solve(changed(khv(), errors__eccentricity=0.005), "rigid")

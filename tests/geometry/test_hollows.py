@@ -42,9 +42,9 @@ def test_gaps_are_those_of_the_true_closest_point(relieved):
     assembly, random = assemble(drive(satellite__profile=relieved), 1), np.random.default_rng(0)
     contacts, dense = assembly.contacts, teeth(turn(200_000), root_relief(turn(200_000)))
     for _ in range(10):
-        centres = contacts.linkage.centre + random.uniform(-0.06, 0.06, (len(contacts.t), 2)) @ [1, 1j]
+        centres = contacts.connections.centre + random.uniform(-0.06, 0.06, (len(contacts.t), 2)) @ [1, 1j]
         expected = np.abs(centres[:16, None] - dense).min(axis=1) - 3
-        assert contacts.touch(centres, contacts.t).gap[:16] == pytest.approx(expected, abs=3e-4)
+        assert contacts.geometry_at(centres, contacts.t).gap[:16] == pytest.approx(expected, abs=3e-4)
 
 
 def test_smoothing_that_removes_form_warns_and_its_advice_works(relieved, tmp_path):

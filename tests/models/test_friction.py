@@ -57,9 +57,9 @@ def test_slip_is_the_motion_of_the_pins_material(scheme, trochoid):
     turn = -case.side * step
     moved, count = assemble(case, 20 + turn), case.pins.count
     spin = np.exp(1j * np.radians(case.side * turn / count))
-    before = start.touch.point[:count]
-    after = moved.contacts.linkage.centre[:count] + (before - start.contacts.linkage.centre[:count]) * spin
-    expected = (after - before) / np.radians(step) / (1j * start.touch.direction[:count])
+    before = start.geometry.point[:count]
+    after = moved.contacts.connections.centre[:count] + (before - start.contacts.connections.centre[:count]) * spin
+    expected = (after - before) / np.radians(step) / (1j * start.geometry.direction[:count])
     assert pins.slip == pytest.approx(expected, abs=1e-4)
 
 

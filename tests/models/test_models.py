@@ -139,17 +139,19 @@ def test_a_warm_start_changes_nothing():
 
 @pytest.mark.parametrize("fault", ["missing", "astray", "wide"])
 def test_resolved_recovers_from_a_bad_first_mesh(monkeypatch, fault):
-    good, first_windows = cyclofem.solve(khv(), quality="draft"), refinement_zones.first_windows
+    good, first_zones = cyclofem.solve(khv(), quality="draft"), refinement_zones.first_zones
 
     def spoiled(*arguments):
-        plan, worst = first_windows(*arguments), np.arange(50) == 15
+        plan, worst = first_zones(*arguments), np.arange(50) == 15
         return {
             "missing": replace(plan, wanted=plan.wanted & ~worst),
             "astray": replace(plan, middle=plan.middle + 1.2 * worst * plan.half_width),
-            "wide": replace(plan, half_width=plan.half_width * (1 + 2 * worst), reach=plan.reach * (1 + 2 * worst)),
+            "wide": replace(
+                plan, half_width=plan.half_width * (1 + 2 * worst), half_length=plan.half_length * (1 + 2 * worst)
+            ),
         }[fault]
 
-    monkeypatch.setattr(refinement_zones, "first_windows", spoiled)
+    monkeypatch.setattr(refinement_zones, "first_zones", spoiled)
     again = cyclofem.solve(khv(), quality="draft")
     assert again.table("pins", "force") == pytest.approx(good.table("pins", "force"), abs=5)
     assert again.max_pin_pressure == pytest.approx(good.max_pin_pressure, rel=0.01)

@@ -28,21 +28,21 @@ def nominal_gaps(assembly: Assembly) -> np.ndarray:
     """The gaps in mm of the unmoved assembly. A spring that is stretched past its play counts as an overlap."""
     springs = assembly.springs
     stretch = np.abs(from_xy(springs.gap(assembly.rest).reshape(-1, 2)))
-    return np.concatenate([assembly.touch.gap, springs.play - stretch])
+    return np.concatenate([assembly.geometry.gap, springs.play - stretch])
 
 
 def turn_to_stop(assembly: Assembly, sense: int) -> Stop:
     """Turn the ring counter-clockwise (+1) or clockwise (−1) until it stops; the satellites float."""
-    case, contacts, springs, linkage = assembly.case, assembly.contacts, assembly.springs, assembly.linkage
+    case, contacts, springs, connections = assembly.case, assembly.contacts, assembly.springs, assembly.connections
     negligible, lever = negligible_gap(assembly), case.drive.eccentricity * case.pins.count
     if np.abs(nominal_gaps(assembly)).max() < 1e-3 * negligible:
         return Stop(0.0, 0.0)
     # Unit springs under a torque that closes them by far less than what is negligible.
     load = np.append(assembly.rest[:-1], sense * 1e-3 * negligible * lever)
-    pose, touch, step, share, overlap = assembly.rest, assembly.touch, assembly.rest, 1.0, 0.0
+    pose, geometry, step, share, overlap = assembly.rest, assembly.geometry, assembly.rest, 1.0, 0.0
     for iteration in range(100):
-        closing = linkage.closing(pose, np.concatenate([touch.direction, springs.direction]))
-        closing, gap, two_way = with_stops(closing, np.concatenate([touch.gap, springs.gap(pose)]), springs)
+        closing = connections.closing(pose, np.concatenate([geometry.direction, springs.direction]))
+        closing, gap, two_way = with_stops(closing, np.concatenate([geometry.gap, springs.gap(pose)]), springs)
         solved = solve_links(closing, np.ones(len(gap)), gap, two_way, load, tolerance=stop_tolerance(springs))
         # A pin at the bottom of a valley has a lever that changes sign as it slides, and the steps then swing to
         # and fro. Halving them at each reversal closes in on the turning point.
@@ -52,7 +52,7 @@ def turn_to_stop(assembly: Assembly, sense: int) -> Stop:
         jammed = min(last, overlap) > max(negligible, 0.9 * max(last, overlap))  # then no rotation is definite
         if jammed or abs(step[-1]) <= 1e-3 * abs(pose[-1]) + negligible / lever:
             return Stop(float(pose[-1]), overlap if overlap > negligible else 0.0)
-        touch = contacts.touch(contacts.linkage.centres(pose), touch.t)
+        geometry = contacts.geometry_at(contacts.connections.centres(pose), geometry.t)
     raise ConvergenceError("the ring finds no stop: the clearances are too large for the teeth to hold it")
 
 

@@ -20,14 +20,14 @@ _STOPS = np.exp(2j * np.pi * np.arange(72) / 72)  # a polygon that is within 0.1
 
 
 @dataclass(frozen=True)
-class PlayLaw:
+class ClearanceLaw:
     """`play` is p in mm, and `idle` is ε in N. Forces have one entry a bearing."""
 
     play: float
     idle: float
 
     @classmethod
-    def of(cls, case: Case) -> "PlayLaw":
+    def of(cls, case: Case) -> "ClearanceLaw":
         """That of the case's bearings."""
         on_eccentric = 1e3 * abs(case.ring_torque) / (case.drive.eccentricity * case.pins.count)
         return cls(case.bearing.clearance / 2, _IDLE * on_eccentric)
@@ -37,7 +37,7 @@ class PlayLaw:
         return self.play * force / np.hypot(np.abs(force), self.idle)
 
 
-class PlayTangent:
+class ClearanceTangent:
     """The law's linearisation from step to step, by the primal-dual method of Chan, Golub and Mulet (1999).
 
     Plain Newton steps overshoot, as the law is nearly flat on both sides of F = 0. So the share w of the play that is
@@ -45,7 +45,7 @@ class PlayTangent:
     (p/s)·(1 − w·F/s) along it. Once w = F/s, that is the true tangent.
     """
 
-    def __init__(self, law: PlayLaw) -> None:
+    def __init__(self, law: ClearanceLaw) -> None:
         self.law = law
         self._last: tuple[Vectors, Vectors, Floats, Floats] | None = None
 
@@ -64,15 +64,15 @@ class PlayTangent:
         return axis, along, across
 
 
-def solve_with_play(
-    closing: Floats, stiffness: Floats, gap: Floats, two_way: Bools, load: Floats, law: PlayLaw
+def solve_with_clearance(
+    closing: Floats, stiffness: Floats, gap: Floats, two_way: Bools, load: Floats, law: ClearanceLaw
 ) -> LinkSolution:
     """As `solve_links`, where the bilateral links come in pairs along x and y, and each pair has the law's play."""
     x, y = np.flatnonzero(two_way).reshape(-1, 2).T
     rows, gaps = closing[x] + 1j * closing[y], gap[x] + 1j * gap[y]
     solved = solve_links(closing, stiffness, gap, two_way, load)
     force = solved.force[x] + 1j * solved.force[y]
-    tangent, spring, softest = PlayTangent(law), 1 / stiffness[x], stiffness.min()
+    tangent, spring, softest = ClearanceTangent(law), 1 / stiffness[x], stiffness.min()
     closing, stiffness, gap = closing.copy(), stiffness.copy(), gap.copy()
     for _ in range(500):
         # Each pair is turned to lie along its force and across it, where the linearised law is diagonal.

@@ -15,7 +15,7 @@ WIDEST = 0.5
 
 
 @dataclass(frozen=True, eq=False)
-class Supports:
+class ContactCompliance:
     """One entry a contact. Compliances of materials are 1/E′ in 1/MPa; `series` is in mm/N."""
 
     width: float
@@ -38,7 +38,7 @@ class Supports:
         unit = pin_stiffness(1.0, self.width)
         return 1 / ((self.pair + 2 * self.roller * self.cylinder) / unit + self.series)
 
-    def backing(self, force: Floats) -> tuple[Floats, Floats]:
+    def support_compliance(self, force: Floats) -> tuple[Floats, Floats]:
         """Secant and tangent compliance in mm/N of all that lies behind the cylinder's diametral plane.
 
         That is the series springs and, for a roller, its other half and the crank as a solid shaft.
@@ -46,9 +46,9 @@ class Supports:
         compliance = self.roller * self.cylinder
         free = hertz.half_width(force / self.width, self.raceway_curvature, 2 * compliance)
         width, growing = bounded_width(free, self.radius)
-        sink = cylinder.hertz_sink(self.radius, compliance, width)
-        sink += cylinder.hertz_sink(np.asarray(self.raceway), compliance, width)
-        secant = sink / self.width + self.series
+        indentation = cylinder.hertz_indentation(self.radius, compliance, width)
+        indentation += cylinder.hertz_indentation(np.asarray(self.raceway), compliance, width)
+        secant = indentation / self.width + self.series
         return secant, secant - growing * 2 * compliance / (np.pi * self.width)
 
 
@@ -58,7 +58,7 @@ def bounded_width(half_width: Floats, radius: Floats) -> tuple[Floats, Floats]:
     return bounded, (bounded == half_width).astype(float)
 
 
-def supports(assembly: Assembly) -> Supports:
+def contact_compliance(assembly: Assembly) -> ContactCompliance:
     """The supports of an assembly's contacts."""
     case, contacts = assembly.case, assembly.contacts
     plane, kind = case.analysis.plane, contacts.kind
@@ -69,7 +69,7 @@ def supports(assembly: Assembly) -> Supports:
     disc = assembly.discs[0]
     raceway = crank_raceway_radius(case, disc) if np.any(kind == Kind.ROLLERS) else 1.0
     roller = (kind == Kind.ROLLERS).astype(float)
-    return Supports(
+    return ContactCompliance(
         width=case.satellite.width,
         satellite=plane_compliance(case.satellite.material, plane),
         cylinder=np.array([plane_compliance(table.material, plane) for table in tables])[kind],

@@ -8,12 +8,12 @@ import numpy as np
 from cyclofem.arrays import Floats
 
 
-def hertz_sink(radius: Floats, compliance: Floats, half_width: Floats) -> Floats:
+def hertz_indentation(radius: Floats, compliance: Floats, half_width: Floats) -> Floats:
     """How far the middle of a Hertz contact sinks: (2·ln(4r/a) − 1)/(π·E′)."""
     return compliance / np.pi * (2 * np.log(4 * radius / half_width) - 1)
 
 
-def point_sink(angle: Floats, compliance: float, poisson_ratio: float) -> Floats:
+def point_indentation(angle: Floats, compliance: float, poisson_ratio: float) -> Floats:
     """How far the surface sinks at an angle θ in rad from a radial line load.
 
     This is a disc between two opposite forces: w = 2/(πE′)·(−cos θ·ln tan(θ/2) − 1) + (1 − ν′)/(2E′)·sin θ.
@@ -23,7 +23,7 @@ def point_sink(angle: Floats, compliance: float, poisson_ratio: float) -> Floats
     return compliance * (2 / np.pi * radial + (1 - poisson_ratio) / 2 * np.sin(theta))
 
 
-def cell_sink(angle: Floats, span: Floats, compliance: float, poisson_ratio: float) -> Floats:
+def cell_indentation(angle: Floats, span: Floats, compliance: float, poisson_ratio: float) -> Floats:
     """The mean sink of each surface cell under a load spread evenly over each cell.
 
     Cells are given by their middles and spans in rad. Sampling the logarithm at the middles instead of
@@ -31,11 +31,11 @@ def cell_sink(angle: Floats, span: Floats, compliance: float, poisson_ratio: flo
     """
     apart = np.abs(angle[:, None] - angle)
     sampled = np.maximum(apart, span / 3)  # only the smooth remainder is sampled; this keeps it finite
-    smooth = point_sink(sampled, compliance, poisson_ratio) + 2 * compliance / np.pi * np.log(sampled)
+    smooth = point_indentation(sampled, compliance, poisson_ratio) + 2 * compliance / np.pi * np.log(sampled)
     return smooth - 2 * compliance / np.pi * mean_log_distance(apart, span[:, None], span)
 
 
-def traction_sink(position: Floats, friction: float, compliance: float, poisson_ratio: float) -> Floats:
+def traction_indentation(position: Floats, friction: float, compliance: float, poisson_ratio: float) -> Floats:
     """The sink at each position under the traction μ·p along +x at each: ±μ·(1 − ν′)/(2E′), ahead and behind."""
     return friction * compliance * (1 - poisson_ratio) / 2 * np.sign(position[:, None] - position)
 

@@ -55,9 +55,9 @@ def _sphere_through(new: Floats, old: Floats) -> tuple[Floats, Floats, Floats]:
             gram = edges @ edges.transpose(0, 2, 1)
             shares = np.linalg.solve(gram + 1e-14 * np.eye(count), np.diagonal(gram, 0, 1, 2)[..., None] / 2)
             trial = new + np.sum(shares * edges, axis=1)
-            reach = np.linalg.norm(np.hstack([old, new[:, None]]) - trial[:, None], axis=2).max(axis=1)
+            enclosing = np.linalg.norm(np.hstack([old, new[:, None]]) - trial[:, None], axis=2).max(axis=1)
             inside = (shares.min(axis=(1, 2)) > -1e-7) & (shares.sum(axis=(1, 2)) < 1 + 1e-7)
-            better = inside & (reach < radius)
+            better = inside & (enclosing < radius)
             points = np.hstack([old[:, chosen], np.repeat(new[:, None], 4 - count, axis=1)])
-            centre[better], support[better], radius[better] = trial[better], points[better], reach[better]
+            centre[better], support[better], radius[better] = trial[better], points[better], enclosing[better]
     return centre, support, np.where(np.isfinite(radius), radius, 0)

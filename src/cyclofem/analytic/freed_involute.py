@@ -79,7 +79,7 @@ def cantilever_as_printed(x: Floats, root_load: float, tilt: float, root_shear: 
     return (waves @ np.linalg.solve(conditions, [root_load, foundation * tilt, 0, 0])).real
 
 
-def cantilever_one_sided(x: Floats, root_load: float, tilt: float, root_shear: bool) -> Floats:
+def cantilever_unilateral(x: Floats, root_load: float, tilt: float, root_shear: bool) -> Floats:
     """Equations 1 to 7 on a grid, with no load where equation 5 would give tension."""
     foundation, resultants = foundation_stiffness(), _resultants(x)
     near, far = np.minimum.outer(x, x), np.maximum.outer(x, x)
@@ -126,15 +126,15 @@ def nominal_tilt(main_length: float, nominal_factor: float) -> float:
 
 
 def paper_load(
-    main_length: float, cantilever_length: float, nominal_factor: float, one_sided: bool, root_shear: bool
+    main_length: float, cantilever_length: float, nominal_factor: float, unilateral: bool, root_shear: bool
 ) -> InvoluteLoad:
     """The load along a tooth with B and l in modules, at the tilt that K*_β stands for."""
     tilt = nominal_tilt(main_length, nominal_factor)
     x, z = np.linspace(0, cantilever_length, _POINTS), np.linspace(main_length / 2, 0, _POINTS)
-    floor, halves, moments = 0 if one_sided else -np.inf, [], []
+    floor, halves, moments = 0 if unilateral else -np.inf, [], []
     for sign in (-1, 1):
         root_load = 1 + sign * (nominal_factor - 1)
-        end = (cantilever_one_sided if one_sided else cantilever_as_printed)(x, root_load, sign * tilt, root_shear)
+        end = (cantilever_unilateral if unilateral else cantilever_as_printed)(x, root_load, sign * tilt, root_shear)
         resultants = _resultants(x) @ end
         main = root_load - MESH_STIFFNESS * (sign * tilt * z + _main_deflection(z) @ resultants)
         halves.append(np.concatenate([np.maximum(main, floor), end[1:]]))

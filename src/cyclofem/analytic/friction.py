@@ -14,7 +14,7 @@ from cyclofem.geometry.assembly import Assembly, Kind, crank_directions
 
 
 @dataclass(frozen=True, eq=False)
-class Drag:
+class SlidingFriction:
     """One row a link, for each N of its normal force.
 
     `coefficient` is the force on the satellite along the tangent, and `slip` how many mm the cylinder slides that
@@ -27,10 +27,10 @@ class Drag:
     couple: Floats
     feedback: Floats
 
-    def take(self, rows: Ints, springs: int) -> "Drag":
+    def take(self, rows: Ints, springs: int) -> "SlidingFriction":
         """The given rows, then so many links with no friction."""
         parts = (each[rows] for each in (self.coefficient, self.slip, self.couple, self.feedback))
-        return Drag(*(np.concatenate([each, np.zeros((springs, *each.shape[1:]))]) for each in parts))
+        return SlidingFriction(*(np.concatenate([each, np.zeros((springs, *each.shape[1:]))]) for each in parts))
 
     def loading(self, sliding: Floats) -> Floats:
         """What friction adds to B in the balance of loads. `sliding` is the B of the tangents."""
@@ -47,14 +47,14 @@ def crank_sense(case: Case) -> int:
 
 def slip(assembly: Assembly) -> Floats:
     """How many mm each cylinder slides along its tangent, over the satellite, in one rad of the crank."""
-    case, contacts, touch = assembly.case, assembly.contacts, assembly.touch
-    axis = -case.drive.eccentricity * crank_directions(case, assembly.angle)[contacts.linkage.satellite]
+    case, contacts, geometry = assembly.case, assembly.contacts, assembly.geometry
+    axis = -case.drive.eccentricity * crank_directions(case, assembly.angle)[contacts.connections.satellite]
     # Seen from a satellite, the carrier circles with the ring's axis, and the ring turns about that axis too.
-    velocity = 1j * (axis + (contacts.kind == Kind.PINS) * case.side / case.pins.count * (touch.point - axis))
-    return crank_sense(case) * dot(1j * touch.direction, velocity) * (contacts.kind != Kind.ROLLERS)
+    velocity = 1j * (axis + (contacts.kind == Kind.PINS) * case.side / case.pins.count * (geometry.point - axis))
+    return crank_sense(case) * dot(1j * geometry.direction, velocity) * (contacts.kind != Kind.ROLLERS)
 
 
-def contact_drag(assembly: Assembly) -> Drag | None:
+def contact_friction(assembly: Assembly) -> SlidingFriction | None:
     """The friction of an assembly's contacts, if its case has the table."""
     case, contacts = assembly.case, assembly.contacts
     if case.friction is None:
@@ -63,12 +63,12 @@ def contact_drag(assembly: Assembly) -> Drag | None:
     coefficient = np.array([case.friction.of("pins"), case.friction.of("output_pins"), 0])[contacts.kind]
     coefficient = coefficient * np.sign(sliding)
     couple = np.zeros((len(sliding), len(assembly.rest)))
-    couple[np.arange(len(sliding)), 3 * contacts.linkage.satellite + 2] = -coefficient * contacts.radius
+    couple[np.arange(len(sliding)), 3 * contacts.connections.satellite + 2] = -coefficient * contacts.radius
     couple[:, -1] = coefficient * contacts.radius * (contacts.kind == Kind.PINS)
     # The torques on ring, carrier and crank balance, and the crank's pays for the loss L:
     # T_carrier = T_ring·z_c/z_p ± L, with the sign of the crank's turning.
     feedback = (case.load.on == "carrier") * crank_sense(case) * case.twist_ratio * coefficient * sliding
-    return Drag(coefficient, sliding, couple, feedback)
+    return SlidingFriction(coefficient, sliding, couple, feedback)
 
 
 def efficiency(case: Case, loss_torque: float) -> float:

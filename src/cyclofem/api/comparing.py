@@ -49,10 +49,10 @@ def compare(
     target, case = checked_folder(folder, formats), load_case(case)
     check_kept(_named_files(outside).values(), target, "compare.csv")
     files = {name: read_outside(file, case) for name, file in _named_files(outside).items()}
-    chosen, judge = _named_models(models, referee, files, quality)
+    chosen, reference = _named_models(models, referee, files, quality)
     angles = _angles(case, angle, cycle, steps, files, slow="resolved" in chosen)
     sparse = sampling_warnings(case, len(angles)) if steps is not None else []
-    result = compare_columns(case, chosen, files, judge, angles, quality, split, sparse)
+    result = compare_columns(case, chosen, files, reference, angles, quality, split, sparse)
     if target:
         folders.write_chapter(compare_chapter(result), case, target)
     warn(result.warnings)
@@ -87,15 +87,17 @@ def _named_models(
     )
     names = [add(model) for model in given]
     if referee is None:
-        judge = next((name for name in reversed(MODELS) if name in chosen), None) or add("resolved")
+        reference = next((name for name in reversed(MODELS) if name in chosen), None) or add("resolved")
     elif isinstance(referee, str):
         check_choice("referee", referee, dict.fromkeys([*chosen, *files, *(each.name for each in registrations())]))
-        judge = referee if referee in (*chosen, *files) else add(referee)
+        reference = referee if referee in (*chosen, *files) else add(referee)
     else:
-        judge = next((name for name, model in zip(names, given, strict=True) if model is referee), None) or add(referee)
+        reference = next((name for name, model in zip(names, given, strict=True) if model is referee), None) or add(
+            referee
+        )
     if len(chosen) + len(files) < 2:
-        raise InputError(f"models: {judge} is the only column; name another model or a file to compare it with")
-    return chosen, judge
+        raise InputError(f"models: {reference} is the only column; name another model or a file to compare it with")
+    return chosen, reference
 
 
 def _angles(

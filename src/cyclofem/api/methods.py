@@ -155,19 +155,19 @@ def reliability(
     from cyclofem.analyses.reliability.report import reliability_chapter
     from cyclofem.analyses.reliability.sampling import Sampler
     from cyclofem.parallel.checkpoints import Store, taking_turns
-    from cyclofem.parallel.executor import Crew
+    from cyclofem.parallel.executor import Executor
     from cyclofem.parallel.fingerprint import model_identity, model_sources
 
     target, case, chosen = checked_folder(folder, formats), load_case(case), make_model(model, quality)
     check_survival(survival)
     check_sampling(case, chosen, samples, seed, angles)
     degrees = None if angle is None else checked_assembly(case, angle).angle
-    with Crew(jobs, scheduler, model_sources(model)) as crew:
+    with Executor(jobs, scheduler, model_sources(model)) as executor:
         store = None
         if target and (identity := model_identity(model, quality)):
             draw = {"samples": samples, "seed": seed, "angle_deg": degrees, "angles": angles}
             store = Store.open(target.path, "reliability", {"case": case.model_dump(), "model": identity, **draw})
-        result = estimate_reliability(case, chosen, samples, seed, angles, angle, Sampler(crew, store))
+        result = estimate_reliability(case, chosen, samples, seed, angles, angle, Sampler(executor, store))
     if target:
         with taking_turns(target.path):
             folders.write_chapter(reliability_chapter(result, survival), case, target)

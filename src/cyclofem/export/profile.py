@@ -88,6 +88,6 @@ def _write_drawing(disc: Disc, points: Vectors, bulges: Floats, file: Path) -> N
         else:
             circle = disc.curve(index)
             space.add_circle((circle.centre.real, circle.centre.imag), circle.radius, dxfattribs=on_layer(layer))
-    reach = 1.05 * max(radial_range(boundary)[1] for boundary in disc.curves)
-    zoom.window(space, (-reach, -reach), (reach, reach))
+    extent = 1.05 * max(radial_range(boundary)[1] for boundary in disc.curves)
+    zoom.window(space, (-extent, -extent), (extent, extent))
     drawing.saveas(file)

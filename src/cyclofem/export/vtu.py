@@ -36,12 +36,12 @@ def _write_cylinders(assembly: Assembly, solution: Solution, j: int, file: Path,
     import meshio
 
     satellite, contacts = solution.satellites[j], assembly.contacts
-    own, around = contacts.linkage.satellite == j, np.exp(2j * np.pi * np.arange(_CORNERS) / _CORNERS)
-    circles = contacts.linkage.centre[own, None] + contacts.radius[own, None] * around
+    own, around = contacts.connections.satellite == j, np.exp(2j * np.pi * np.arange(_CORNERS) / _CORNERS)
+    circles = contacts.connections.centre[own, None] + contacts.radius[own, None] * around
     force, point, direction, _ = shapes.gathered(satellite)
     groups = [getattr(satellite, kind) for kind in KINDS]
     friction = np.concatenate([0 * each.force if each.friction is None else each.friction for each in groups])
-    moved = contacts.linkage.arm[own] * np.expm1(1j * solution.ring_rotation)
+    moved = contacts.connections.arm[own] * np.expm1(1j * solution.ring_rotation)
     pressure, corners = (
         np.concatenate([each.peak_pressure for each in groups]),
         np.arange(circles.size).reshape(circles.shape),

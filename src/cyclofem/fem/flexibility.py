@@ -18,19 +18,19 @@ class Flexibility:
     balance and the rigid motion as unknowns.
     """
 
-    def __init__(self, body: Elasticity, stations: sp.sparray) -> None:
+    def __init__(self, body: Elasticity, patterns: sp.sparray) -> None:
         stiffness, points, triangles = body.element_stiffness(), body.mesh.points, body.mesh.triangles
         centres, area = points[triangles[:, :3]].mean(axis=1), corner_areas(points, triangles)
         # x and y of a middle node on the left and y of one on the right, in large elements away from the contacts.
         weight = (centres.real - (centres.real.min() + centres.real.max()) / 2) * np.sqrt(area)
         left, right = np.argmin(weight), np.argmax(weight)
         stiffness[[left, left, right], [6, 7, 7], [6, 7, 7]] += _HELD
-        self._stations, self._condensed = stations, Condensation(triangles, stiffness, centres, stations)
+        self._patterns, self._condensed = patterns, Condensation(triangles, stiffness, centres, patterns)
         self.matrix = self._condensed.matrix
 
     def loaded(self, loads: Floats) -> Bools:
         """The nodes on which the stations' loads act. The last station, the body's inertia, does not count."""
-        return (self._stations @ np.append(loads[:-2], [0, 0])).view(complex) != 0
+        return (self._patterns @ np.append(loads[:-2], [0, 0])).view(complex) != 0
 
     def displacement(self, loads: Floats) -> Vectors:
         """The displacement of every node under the stations' loads, given as x, y, x, y, …; or rows of both."""

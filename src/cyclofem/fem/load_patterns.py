@@ -12,14 +12,14 @@ from cyclofem.fem.elasticity import Elasticity
 from cyclofem.geometry.disc import Disc
 
 
-def spread_stations(shares: sp.sparray) -> sp.sparray:
+def spread_patterns(shares: sp.sparray) -> sp.sparray:
     """Stations that spread a force over nodes without turning it; each column of `shares` sums to 1."""
     return sp.kron(shares, sp.eye_array(2), format="csc")
 
 
-def node_stations(node_count: int, nodes: Ints) -> sp.sparray:
+def node_patterns(node_count: int, nodes: Ints) -> sp.sparray:
     """One station on each of the nodes."""
-    return spread_stations(sp.eye_array(node_count, format="csc")[:, nodes])
+    return spread_patterns(sp.eye_array(node_count, format="csc")[:, nodes])
 
 
 def tributary_lengths(loop: Vectors) -> Floats:
@@ -29,13 +29,13 @@ def tributary_lengths(loop: Vectors) -> Floats:
     return np.stack([(edges + np.roll(edges, 1)) / 6, 2 * edges / 3], axis=1).ravel()
 
 
-def whole_body_stations(body: Elasticity, disc: Disc) -> sp.sparray:
+def whole_body_patterns(body: Elasticity, disc: Disc) -> sp.sparray:
     """A station for each bearing's two-way spring, then one for the body's own inertia.
 
     A spring presses and pulls radially, as the cosine of the angle from its force. Like a frictionless
     bearing it carries no moment, and it does not stiffen the bore.
     """
-    mesh, stations = body.mesh, []
+    mesh, patterns = body.mesh, []
     for boundary in disc.bearings:
         nodes = mesh.loops[disc.names[boundary]]
         radial = mesh.points[nodes] - disc.curves[boundary].centre
@@ -43,11 +43,11 @@ def whole_body_stations(body: Elasticity, disc: Disc) -> sp.sparray:
         pattern = np.einsum("n,ni,nj->nij", tributary_lengths(mesh.points[nodes]), normal, normal)
         columns = np.zeros((len(mesh.points), 2, 2))
         columns[nodes] = pattern @ np.linalg.inv(pattern.sum(axis=0))
-        stations.append(sp.csc_array(columns.reshape(-1, 2)))
+        patterns.append(sp.csc_array(columns.reshape(-1, 2)))
     areas = body.nodal_areas()
-    return sp.hstack([*stations, spread_stations(sp.csc_array(areas[:, None] / areas.sum()))], format="csc")
+    return sp.hstack([*patterns, spread_patterns(sp.csc_array(areas[:, None] / areas.sum()))], format="csc")
 
 
-def spring_stations(disc: Disc, boundary: Ints, station_count: Ints) -> Ints:
-    """The station of the spring on each boundary, where `whole_body_stations` come last."""
-    return station_count - 1 - len(disc.bearings) + np.searchsorted(disc.bearings, boundary)
+def spring_patterns(disc: Disc, boundary: Ints, pattern_count: Ints) -> Ints:
+    """The station of the spring on each boundary, where `whole_body_patterns` come last."""
+    return pattern_count - 1 - len(disc.bearings) + np.searchsorted(disc.bearings, boundary)

@@ -154,7 +154,7 @@ def graded_outline(disc: Disc, patches: Sequence[Patch], spacing: Spacing) -> tu
     """The outline graded into the patches, and where in its loop each patch begins."""
     everything = rulers(disc)
     middle = np.array([everything[p.boundary].point(np.array(p.start + p.length / 2)) for p in patches])
-    reach = np.array([p.length / 2 for p in patches])
+    half_length = np.array([p.length / 2 for p in patches])
     fine = np.array([p.length / p.elements for p in patches])
     loops, first_node = {}, [0] * len(patches)
     for boundary, (name, ruler) in enumerate(zip(disc.names, everything, strict=True)):
@@ -165,7 +165,7 @@ def graded_outline(disc: Disc, patches: Sequence[Patch], spacing: Spacing) -> tu
             near_ends = np.geomspace(fine.min(initial=spacing.longest) / 4, end - start, 120)
             arc = np.concatenate([ruler.arc, ruler.arc + ruler.length, start + near_ends, end - near_ends])
             arc = np.unique(np.clip(arc, start, end))
-            away = np.maximum(np.abs(ruler.point(arc)[:, None] - middle) - reach, 0)
+            away = np.maximum(np.abs(ruler.point(arc)[:, None] - middle) - half_length, 0)
             size = np.min(fine + spacing.growth * away, axis=1, initial=spacing.longest)
             count = element_count(arc, np.minimum(size, np.interp(arc % ruler.length, ruler.arc, shape_size)))
             return np.interp(np.linspace(0, count[-1], int(np.ceil(count[-1] - 1e-6)) + 1)[:-1], count, arc)
@@ -175,7 +175,7 @@ def graded_outline(disc: Disc, patches: Sequence[Patch], spacing: Spacing) -> tu
         for position, (start, i) in enumerate(own):
             first_node[i] = 2 * sum(map(len, pieces))
             following = own[position + 1][0] if position + 1 < len(own) else own[0][0] + ruler.length
-            pieces += [start + fine[i] * np.arange(patches[i].elements), stretch(start + 2 * reach[i], following)]
+            pieces += [start + fine[i] * np.arange(patches[i].elements), stretch(start + 2 * half_length[i], following)]
         corners = np.concatenate(pieces)
         middles = (corners + np.append(corners[1:], corners[0] + ruler.length)) / 2
         loops[name] = ruler.point(np.stack([corners, middles], axis=1).ravel())

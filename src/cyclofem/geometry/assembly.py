@@ -13,7 +13,7 @@ from cyclofem.geometry.boundary import Role
 from cyclofem.geometry.curve import Curve
 from cyclofem.geometry.disc import Disc, satellite_disc
 from cyclofem.geometry.hollows import Hollows, hollows_of
-from cyclofem.geometry.kinematics import Linkage
+from cyclofem.geometry.kinematics import Connections
 from cyclofem.geometry.profile import crank_phase
 
 
@@ -26,7 +26,7 @@ class Kind(IntEnum):
 
 
 @dataclass(frozen=True, eq=False)
-class Touch:
+class ContactGeometry:
     """Where cylinders come nearest to their curves, one entry each.
 
     `direction` is that of the force on the satellite, `gap` is in mm, and `curvature` in 1/mm is that of
@@ -54,16 +54,16 @@ class Contacts:
     radius: Floats
     curve: Curve
     t: Floats
-    linkage: Linkage
+    connections: Connections
     hollows: Hollows | None = None
 
-    def touch(self, centres: Vectors, guess: Floats) -> Touch:
+    def geometry_at(self, centres: Vectors, guess: Floats) -> ContactGeometry:
         """The contacts, on the exact curves, of the cylinders moved to the given centres."""
-        t = self.curve.foot(centres, guess)
+        t = self.curve.project(centres, guess)
         point, normal, curvature = self.curve.surface(t)
         gap, curvature = dot(normal, centres - point) - self.radius, curvature + 1 / self.radius
         if self.hollows is None:
-            return Touch(t, point, -normal, gap, curvature)
+            return ContactGeometry(t, point, -normal, gap, curvature)
         pins = self.kind == Kind.PINS
         turn = self.curve.turn[pins]
         seat = self.hollows.seat(centres[pins] * np.exp(-1j * turn), guess[pins] - turn)
@@ -74,7 +74,7 @@ class Contacts:
         curvature[pins] = seat.curvature + 1 / self.radius[pins] - 1 / self.hollows.radius
         bridge = np.zeros(len(t))
         bridge[pins] = seat.bridge
-        return Touch(t, point, -normal, gap, curvature, bridge)
+        return ContactGeometry(t, point, -normal, gap, curvature, bridge)
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,12 +88,12 @@ class Springs:
     boundary: Ints
     seat: Vectors
     direction: Vectors
-    linkage: Linkage
+    connections: Connections
     play: float = 0.0
 
     def gap(self, pose: Floats) -> Floats:
         """The stretch of each link in mm, on rigid satellites."""
-        return dot(self.direction, self.seat - self.linkage.centres(pose))
+        return dot(self.direction, self.seat - self.connections.centres(pose))
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,7 +104,7 @@ class Assembly:
     angle: float
     discs: tuple[Disc, ...]
     contacts: Contacts
-    touch: Touch
+    geometry: ContactGeometry
     springs: Springs
 
     @property
@@ -113,9 +113,9 @@ class Assembly:
         return np.zeros(3 * len(self.discs) + 1)
 
     @property
-    def linkage(self) -> Linkage:
+    def connections(self) -> Connections:
         """All links: the contacts, then the springs."""
-        return self.contacts.linkage.join(self.springs.linkage)
+        return self.contacts.connections.join(self.springs.connections)
 
 
 def crank_directions(case: Case, angle: float) -> Vectors:
@@ -138,8 +138,8 @@ def assemble(case: Case, angle: float) -> Assembly:
     centre, radius, t = (np.concatenate(column) for column in zip(*parts, strict=True))
     arm = np.where(kind == Kind.PINS, centre + case.drive.eccentricity * cranks[satellite], 0)
     hollows = hollows_of(replace(discs[0].profile, phase=0.0), float(radius[kind == Kind.PINS].max()))
-    contacts = Contacts(kind, boundary, radius, curve, t, Linkage(centre, arm, satellite), hollows)
-    return Assembly(case, angle, discs, contacts, contacts.touch(centre, t), _springs(case, discs[0], cranks))
+    contacts = Contacts(kind, boundary, radius, curve, t, Connections(centre, arm, satellite), hollows)
+    return Assembly(case, angle, discs, contacts, contacts.geometry_at(centre, t), _springs(case, discs[0], cranks))
 
 
 def crank_raceway_radius(case: Case, disc: Disc) -> float:
@@ -206,4 +206,4 @@ def _springs(case: Case, disc: Disc, cranks: Vectors) -> Springs:
     anchor = seat + case.errors.eccentricity * cranks[satellite]
     direction = np.tile([1, 1j], len(boundary) // 2)
     play = case.bearing.clearance / 2 if bearings else 0.0
-    return Springs(boundary, seat, direction, Linkage(anchor, np.zeros_like(anchor), satellite), play)
+    return Springs(boundary, seat, direction, Connections(anchor, np.zeros_like(anchor), satellite), play)

@@ -108,14 +108,14 @@ class Curve:
         """A closed polyline, for drawing."""
         return self.point(np.linspace(0, 2 * np.pi, max(per_lobe * self.lobes, 180) + 1))
 
-    def foot(self, target: Vectors, guess: Floats) -> Floats:
+    def project(self, target: Vectors, guess: Floats) -> Floats:
         """The t of the point nearest to each target, from a guess on the same tooth."""
         t, longest = guess, 0.4 / self.lobes
         for _ in range(200):
             position, velocity, acceleration = self.path(t)
-            reach, speed2 = position - target, dot(velocity, velocity)
+            separation, speed2 = position - target, dot(velocity, velocity)
             # The floor keeps Newton descending where the target lies beyond the centre of curvature.
-            step = dot(reach, velocity) / np.maximum(speed2 + dot(reach, acceleration), 0.1 * speed2)
+            step = dot(separation, velocity) / np.maximum(speed2 + dot(separation, acceleration), 0.1 * speed2)
             t = t - np.minimum(np.maximum(step, -longest), longest)
             if np.abs(step).max(initial=0) < 1e-9:
                 break
@@ -133,8 +133,8 @@ class Curve:
         longest, last = np.broadcast_to(longest, np.shape(t)), np.zeros(np.shape(t))
         for _ in range(steps):
             point, normal, curvature, speed = self._surface(t)
-            reach = (target - point) / normal
-            step = self.side * reach.imag / (speed * np.maximum(1 + curvature * reach.real, 1e-4))
+            separation = (target - point) / normal
+            step = self.side * separation.imag / (speed * np.maximum(1 + curvature * separation.real, 1e-4))
             longest = np.where(step * last < 0, np.abs(last) / 2, longest)
             last = np.clip(step, -longest, longest)
             t = t + last
@@ -148,7 +148,7 @@ class Curve:
 
         t = self.arc_table()[0]
         guess = t[cKDTree(to_xy(self.point(t))).query(to_xy(targets))[1]]
-        exact = self.foot(targets, guess)
+        exact = self.project(targets, guess)
         # Deep under a valley the path has several feet, and Newton may leave for a farther one.
         return np.where(np.abs(self.point(exact) - targets) <= np.abs(self.point(guess) - targets), exact, guess)
 

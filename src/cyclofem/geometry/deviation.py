@@ -141,7 +141,7 @@ def _register(
     t = nominal.nearest((points - centre) * np.exp(-1j * turn))
     for _ in range(30):
         moved = (points - centre) * np.exp(-1j * turn)
-        t = nominal.foot(moved, t)
+        t = nominal.project(moved, t)
         surface, normal, _ = nominal.surface(t)
         height = dot(normal, moved - surface)
         columns = [cross(moved, normal) / nominal.radius, np.ones(len(t))] + [normal.real, normal.imag] * (not centred)

@@ -67,5 +67,5 @@ def clearance(profile: Curve, nominal: Curve, t: Floats) -> Floats:
     The pins sweep out the nominal profile, so this is each point's depth under that.
     """
     points = profile.point(t)
-    surface, normal, _ = nominal.surface(nominal.foot(points, t))
+    surface, normal, _ = nominal.surface(nominal.project(points, t))
     return dot(normal, surface - points)

@@ -13,7 +13,7 @@ from cyclofem.arrays import Floats, Ints, Vectors, cross
 
 
 @dataclass(frozen=True, eq=False)
-class Linkage:
+class Connections:
     """One row a link: the unloaded centre of its cylinder or anchor, in the frame of its satellite.
 
     `arm` runs from the ring's axis to the centre, and is 0 for what the carrier holds.

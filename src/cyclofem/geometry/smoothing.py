@@ -90,12 +90,12 @@ def _local(found: Vectors, level: Floats, noise: float) -> tuple[Vectors, float]
         band = np.cos(np.pi / 2 * np.minimum(np.abs(octave - middle), 1)) ** 2  # the bands add up to 1
         part = np.fft.ifft(band * found * np.where(np.arange(len(found)), 2, 1), count, norm="forward")
         ratio = np.abs(part) ** 2 / (4 * np.sum(band**2 * level) + 1e-300)
-        reach = min(count // 2**middle, count // 2) | 1
-        seen = maximum_filter1d(ratio > np.log(octaves * 2**middle / _CHANCE), 2 * reach + 1, mode="wrap")
+        span = min(count // 2**middle, count // 2) | 1
+        seen = maximum_filter1d(ratio > np.log(octaves * 2**middle / _CHANCE), 2 * span + 1, mode="wrap")
         # Where the teeth are uneven all round, no place stands out, but all are over the noise.
         spread = np.median(ratio) / np.log(2)
         everywhere = 1 - 1 / spread if spread > 1 + 8 / 2 ** (middle / 2) else 0
-        gain = np.maximum(gaussian_filter1d(seen.astype(float), min(reach, count // 16) / 3, mode="wrap"), everywhere)
+        gain = np.maximum(gaussian_filter1d(seen.astype(float), min(span, count // 16) / 3, mode="wrap"), everywhere)
         total += gain * part.real
         variance += 2 * noise * band.sum() * gain**2
     kept = np.fft.rfft(total, norm="forward")[: len(found)]

@@ -43,7 +43,7 @@ def _turned(trochoid: Curve, rotation: float, t: Floats) -> Floats:
     if not rotation:
         return np.zeros(len(t))
     turned = trochoid.point(t) * np.exp(1j * np.linspace(-rotation, rotation, 9)[:, None])
-    surface, normal, _ = trochoid.surface(trochoid.foot(turned, np.broadcast_to(t, turned.shape)))
+    surface, normal, _ = trochoid.surface(trochoid.project(turned, np.broadcast_to(t, turned.shape)))
     return dot(normal, surface - turned).min(axis=0)
 
 

@@ -106,7 +106,7 @@ def cycloid_tooth(case: Case, satellite: int, point: complex) -> Section:
     profile, slot = satellite_disc(case, satellite).profile, slot_of(case)
     valley, side, pitch = profile.valley_radius, case.side, 2 * math.pi / case.teeth
     table = profile.arc_table()[0]
-    t = profile.foot(np.array(point), table[np.argmin(np.abs(profile.point(table) - point))])
+    t = profile.project(np.array(point), table[np.argmin(np.abs(profile.point(table) - point))])
     # In a valley the profile's polar angle equals t.
     first = ((side < 0) * math.pi - side * profile.phase) / case.teeth
     start = first + pitch * math.floor((t - first) / pitch)

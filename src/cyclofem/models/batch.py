@@ -11,13 +11,13 @@ import numpy as np
 from cyclofem.analytic import hertz
 from cyclofem.analytic.backlash import negligible_gap
 from cyclofem.analytic.bearing_clearance import stop_tolerance, with_stops
-from cyclofem.analytic.contact_compliance import supports
+from cyclofem.analytic.contact_compliance import contact_compliance
 from cyclofem.analytic.loads import load_vector
 from cyclofem.analytic.rigid_solver import solve_links
 from cyclofem.arrays import Bools, Floats, Ints
 from cyclofem.errors import ConvergenceError
 from cyclofem.geometry.assembly import Assembly, Kind
-from cyclofem.geometry.kinematics import Linkage
+from cyclofem.geometry.kinematics import Connections
 from cyclofem.models.reduced import Reduced
 from cyclofem.models.registry import Model, solve_assembly
 from cyclofem.models.rigid import Rigid, SpringLinks
@@ -38,10 +38,10 @@ def _spread(assembly: Assembly, advance: Floats, links: int) -> Floats:
 
 def advanced(assembly: Assembly, advance: Floats) -> Assembly:
     """The assembly with its pins moved by one set of errors."""
-    contacts, links = assembly.contacts, assembly.contacts.linkage
-    shift = _spread(assembly, advance, len(contacts.kind)) * assembly.touch.direction
-    moved = replace(contacts, linkage=Linkage(links.centre + shift, links.arm + shift, links.satellite))
-    return replace(assembly, contacts=moved, touch=moved.touch(moved.linkage.centre, assembly.touch.t))
+    contacts, links = assembly.contacts, assembly.contacts.connections
+    shift = _spread(assembly, advance, len(contacts.kind)) * assembly.geometry.direction
+    moved = replace(contacts, connections=Connections(links.centre + shift, links.arm + shift, links.satellite))
+    return replace(assembly, contacts=moved, geometry=moved.geometry_at(moved.connections.centre, assembly.geometry.t))
 
 
 def peak_pressures(model: Model, assembly: Assembly, usual: Floats) -> Callable[[Floats], Floats]:
@@ -81,20 +81,25 @@ def _iterate_links(links: SpringLinks, gap: Floats, load: Floats, start: Floats,
         hessian = (closed @ products).reshape(-1, *unit.shape) + 1e-9 * links.stiffness.min() * unit
         step = np.linalg.solve(hessian, residual[:, :, None])[:, :, 0]
         # Where too few links hold the bodies, the step has no scale of its own.
-        reach = np.ptp(gap) + np.abs(start * lever).max() + rounding
-        pose = pose + step * (reach / np.maximum(np.abs(step).max(axis=1, keepdims=True), reach))
+        longest_step = np.ptp(gap) + np.abs(start * lever).max() + rounding
+        pose = pose + step * (longest_step / np.maximum(np.abs(step).max(axis=1, keepdims=True), longest_step))
     return found
 
 
 def _rigid_peaks(assembly: Assembly, usual: Floats) -> Callable[[Floats], Floats]:
-    links, load, carried, pins = SpringLinks.of(assembly), load_vector(assembly), supports(assembly), pin_rows(assembly)
+    links, load, compliances, pins = (
+        SpringLinks.of(assembly),
+        load_vector(assembly),
+        contact_compliance(assembly),
+        pin_rows(assembly),
+    )
     start = replace(links, gap=links.gap - _spread(assembly, usual, len(links.gap))).solve(load).pose
 
     def solve(advance: Floats) -> Floats:
         force = _iterate_links(links, links.gap - _spread(assembly, advance, len(links.gap)), load, start, 0.0)[:, pins]
-        return hertz.peak_pressure(force / carried.width, assembly.touch.curvature[pins], carried.pair[pins]).max(
-            axis=1
-        )
+        return hertz.peak_pressure(
+            force / compliances.width, assembly.geometry.curvature[pins], compliances.pair[pins]
+        ).max(axis=1)
 
     return solve
 
@@ -117,19 +122,24 @@ def interferes(assembly: Assembly, advance: Floats) -> Bools:
 
 def reduced_peaks(model: Reduced, assembly: Assembly, usual: Floats) -> Callable[[Floats], Floats]:
     """The points and directions of contact are those under the usual errors; forces and near fields are solved."""
-    settled, law = model.settle(advanced(assembly, usual))
-    problem, carried, pins, contacts = settled.problem, supports(assembly), pin_rows(assembly), len(law.touch.t)
+    solved, law = model.solve_contact(advanced(assembly, usual))
+    problem, compliances, pins, contacts = (
+        solved.problem,
+        contact_compliance(assembly),
+        pin_rows(assembly),
+        len(law.geometry.t),
+    )
     links, lever = len(problem.gap), np.abs(problem.closing).max(axis=0)
     closing, loading, free = problem.closing / lever, problem.loading / lever, np.arange(len(lever))
 
     def local(force: Floats) -> Floats:
         return np.pad(law.compliance(force[:, :contacts]), ((0, 0), (0, 0), (0, links - contacts)))
 
-    secant, tangent = local(settled.force[None])[:, 0]
+    secant, tangent = local(solved.force[None])[:, 0]
     body = problem.response - np.diag(tangent)
-    unloaded = settled.gap - body @ settled.force - secant * settled.force
+    unloaded = solved.gap - body @ solved.force - secant * solved.force
     soft = float(np.diag(problem.flexibility).mean())
-    turning = soft * problem.turning / np.outer(lever, lever) + 1e-12 * np.eye(len(lever))
+    geometric_stiffness = soft * problem.geometric_stiffness / np.outer(lever, lever) + 1e-12 * np.eye(len(lever))
 
     def step(gap: Floats, force: Floats, closed: Bools) -> tuple[Floats, Floats]:
         """Newton's step on the closed links, which are gathered to the front: the new forces and gaps."""
@@ -142,7 +152,7 @@ def reduced_peaks(model: Reduced, assembly: Assembly, usual: Floats) -> Callable
         system[:, own, own] += tangent[sets, rows] / soft
         system[:, size:, :size] = loading[rows].transpose(0, 2, 1)
         system[:, :size, size:] = -closing[rows] * used[:, :, None]
-        system[:, size:, size:] = turning
+        system[:, size:, size:] = geometric_stiffness
         right = np.hstack([-gap[sets, rows] / soft * used, np.tile(problem.load / lever, (len(gap), 1))])
         unknowns, force = np.linalg.solve(system, right[:, :, None])[:, :, 0], np.zeros_like(force)
         force[sets, rows] = unknowns[:, :size] * used
@@ -150,7 +160,7 @@ def reduced_peaks(model: Reduced, assembly: Assembly, usual: Floats) -> Callable
 
     def solve(advance: Floats) -> Floats:
         gap, found = unloaded - _spread(assembly, advance - usual, links), np.full((len(advance), links), np.nan)
-        open_sets, force = np.arange(len(gap)), np.tile(settled.force, (len(gap), 1))
+        open_sets, force = np.arange(len(gap)), np.tile(solved.force, (len(gap), 1))
         closed = (force > 0) | problem.two_way
         for _ in range(_ROUNDS):
             if len(open_sets) == 0:
@@ -163,8 +173,8 @@ def reduced_peaks(model: Reduced, assembly: Assembly, usual: Floats) -> Callable
             found[open_sets[done]] = new[done]
             force = np.where(problem.two_way, new, np.maximum(new, 0))
             open_sets, force, closed = open_sets[~done], force[~done], (closed ^ wrong)[~done]
-        return hertz.peak_pressure(found[:, pins] / carried.width, law.touch.curvature[pins], carried.pair[pins]).max(
-            axis=1
-        )
+        return hertz.peak_pressure(
+            found[:, pins] / compliances.width, law.geometry.curvature[pins], compliances.pair[pins]
+        ).max(axis=1)
 
     return solve

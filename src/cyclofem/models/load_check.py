@@ -6,7 +6,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from cyclofem.analytic.contact_compliance import supports
+from cyclofem.analytic.contact_compliance import contact_compliance
 from cyclofem.analytic.yield_check import crushing_share, strength, yielding
 from cyclofem.case.guesses import guess_warnings
 from cyclofem.case.materials import Elastic
@@ -31,7 +31,7 @@ def estimated_pressures(case: Case) -> dict[str, float]:
     for angle in _ANGLES:
         with suppress(ConvergenceError), np.errstate(all="ignore"):
             links = SpringLinks.of(assembly := assemble(case, angle))
-            pressure = hertz_stress(links.solve(links.load).force, assembly.touch, supports(assembly))[0]
+            pressure = hertz_stress(links.solve(links.load).force, assembly.geometry, contact_compliance(assembly))[0]
             np.fmax.at(peaks, assembly.contacts.kind, pressure)
     return dict(zip(KINDS, peaks.tolist(), strict=True))
 

@@ -6,17 +6,17 @@ from functools import lru_cache
 
 import numpy as np
 
-from cyclofem.analytic.bearing_clearance import PlayLaw
-from cyclofem.analytic.contact_compliance import supports
-from cyclofem.analytic.friction import Drag, contact_drag
+from cyclofem.analytic.bearing_clearance import ClearanceLaw
+from cyclofem.analytic.contact_compliance import contact_compliance
+from cyclofem.analytic.friction import SlidingFriction, contact_friction
 from cyclofem.analytic.loads import load_vector
 from cyclofem.arrays import Ints
 from cyclofem.case.materials import plane_poisson_ratio
 from cyclofem.case.schema import Case
 from cyclofem.errors import ConvergenceError
-from cyclofem.fem.contact.patch import PatchContact, StationedDisc, stationed_disc
-from cyclofem.fem.contact.solver import Bearings, Body, Settled, Start, settle
-from cyclofem.fem.load_patterns import spring_stations
+from cyclofem.fem.contact.patch import CondensedDisc, PatchContact, condensed_disc
+from cyclofem.fem.contact.solver import Bearings, Body, ContactSolution, Start, solve_contact
+from cyclofem.fem.load_patterns import spring_patterns
 from cyclofem.fem.outline import Spacing
 from cyclofem.geometry.assembly import Assembly
 from cyclofem.geometry.boundary import Role
@@ -25,7 +25,7 @@ from cyclofem.geometry.profile import profile_curve, unmodified
 from cyclofem.models.field import mesh_size, stress_field
 from cyclofem.models.result import Solution
 from cyclofem.models.rigid import SpringLinks
-from cyclofem.models.solution_builder import Outcome, hertz_stress, to_solution
+from cyclofem.models.solution_builder import RawSolution, hertz_stress, to_solution
 from cyclofem.models.validity import distortion_warnings, wide_contact_warnings
 
 ROUGH = "rough"
@@ -38,16 +38,18 @@ _COARSENESS = {ROUGH: 2.6, "draft": 1.7, "normal": 1.0, "fine": 0.7}
 def bearings_of(assembly: Assembly, bodies: list[Body]) -> Bearings:
     """The assembly's two-way springs on these bodies."""
     springs = assembly.springs
-    counts = np.array([len(body.flexibility) // 2 for body in bodies])[springs.linkage.satellite]
-    stations = spring_stations(assembly.discs[0], springs.boundary, counts)
-    play = PlayLaw.of(assembly.case) if springs.play else None
-    return Bearings(springs, stations, assembly.case.bearing.stiffness or math.inf, play)
+    counts = np.array([len(body.flexibility) // 2 for body in bodies])[springs.connections.satellite]
+    patterns = spring_patterns(assembly.discs[0], springs.boundary, counts)
+    play = ClearanceLaw.of(assembly.case) if springs.play else None
+    return Bearings(springs, patterns, assembly.case.bearing.stiffness or math.inf, play)
 
 
-def link_drag(assembly: Assembly, contact: Ints | None = None) -> Drag | None:
+def link_friction(assembly: Assembly, contact: Ints | None = None) -> SlidingFriction | None:
     """The friction of links that belong to the given contacts, by default one to each, then of the springs."""
-    drag = contact_drag(assembly) if assembly.case.has_friction else None
-    return drag and drag.take(np.arange(len(drag.slip)) if contact is None else contact, len(assembly.springs.seat))
+    friction = contact_friction(assembly) if assembly.case.has_friction else None
+    return friction and friction.take(
+        np.arange(len(friction.slip)) if contact is None else contact, len(assembly.springs.seat)
+    )
 
 
 def rigid_start(assembly: Assembly) -> Start:
@@ -73,19 +75,28 @@ class Reduced:
 
     def solve(self, assembly: Assembly) -> Solution:
         """See `Model`."""
-        settled, law = self.settle(assembly)
-        touch, energy = law.touch, settled.energy + law.energy
-        pressure, half_width = hertz_stress(settled.force, touch, supports(assembly))
-        penetration = -settled.gap[: len(touch.t)].min()
-        pose, drag = settled.pose, contact_drag(assembly)
-        outcome = Outcome(
-            settled.force, touch, pressure, half_width, pose[-1], pose, settled.compliance, energy, penetration, drag
+        solved, law = self.solve_contact(assembly)
+        geometry, energy = law.geometry, solved.energy + law.energy
+        pressure, half_width = hertz_stress(solved.force, geometry, contact_compliance(assembly))
+        penetration = -solved.gap[: len(geometry.t)].min()
+        pose, friction = solved.pose, contact_friction(assembly)
+        raw = RawSolution(
+            solved.force,
+            geometry,
+            pressure,
+            half_width,
+            pose[-1],
+            pose,
+            solved.compliance,
+            energy,
+            penetration,
+            friction,
         )
         smallest = min(float(disc.size.min()) for disc in law.discs)
         mesh = mesh_size([disc.elasticity.mesh for disc in law.discs], smallest)
-        warnings = wide_contact_warnings(self.name, assembly, touch, half_width)
-        warnings += distortion_warnings(self.name, assembly, touch, settled.displacement)
-        solution = to_solution(self.name, assembly, outcome, warnings, mesh)
+        warnings = wide_contact_warnings(self.name, assembly, geometry, half_width)
+        warnings += distortion_warnings(self.name, assembly, geometry, solved.displacement)
+        solution = to_solution(self.name, assembly, raw, warnings, mesh)
         if not self.fields:
             return solution
         satellites = tuple(
@@ -100,25 +111,27 @@ class Reduced:
                 ),
             )
             for j, (each, disc, loads) in enumerate(
-                zip(solution.satellites, law.discs, settled.station_loads, strict=True)
+                zip(solution.satellites, law.discs, solved.pattern_loads, strict=True)
             )
         )
         blurred = "reduced: its field spreads each contact over three elements, and holds only away from the contacts"
         return replace(solution, satellites=satellites, warnings=(*solution.warnings, blurred))
 
-    def settle(self, assembly: Assembly) -> tuple[Settled, PatchContact]:
+    def solve_contact(self, assembly: Assembly) -> tuple[ContactSolution, PatchContact]:
         """The solver's state, and the contacts under that load."""
-        case, carried = assembly.case, supports(assembly)
-        discs = stationed_discs(case, self.quality)
-        bodies = [Body(disc.flexibility.matrix, self.bulk * carried.satellite / carried.width) for disc in discs]
-        law = PatchContact(assembly.contacts, assembly.touch, carried, discs, self.bulk)
+        case, compliances = assembly.case, contact_compliance(assembly)
+        discs = condensed_discs(case, self.quality)
+        bodies = [
+            Body(disc.flexibility.matrix, self.bulk * compliances.satellite / compliances.width) for disc in discs
+        ]
+        law = PatchContact(assembly.contacts, assembly.geometry, compliances, discs, self.bulk)
         last = self._last
         # The pattern of loads moves on by one pin in 360°/z_c; past that, the rigid solution is the nearer.
         near = last is not None and last[0] is case and abs(assembly.angle - last[1]) <= 360 / case.teeth
         start = last[2] if last and near else rigid_start(assembly)
-        bearings, drag = bearings_of(assembly, bodies), link_drag(assembly)
+        bearings, friction = bearings_of(assembly, bodies), link_friction(assembly)
         try:
-            settled = settle(law, bearings, bodies, load_vector(assembly), start, drag)
+            solved = solve_contact(law, bearings, bodies, load_vector(assembly), start, friction)
         except ConvergenceError as error:
             if assembly.contacts.hollows is None:
                 raise
@@ -126,12 +139,12 @@ class Reduced:
                 "The profile also has hollows that are tighter than a pin, and a pin may find no definite place in one"
             )
             raise ConvergenceError(f"{error}. {cause}") from None
-        self._last = case, assembly.angle, Start(settled.pose, settled.force, settled.displacement)
-        return settled, law
+        self._last = case, assembly.angle, Start(solved.pose, solved.force, solved.displacement)
+        return solved, law
 
 
 @lru_cache(maxsize=1)
-def stationed_discs(case: Case, quality: str) -> list[StationedDisc]:
+def condensed_discs(case: Case, quality: str) -> list[CondensedDisc]:
     """Each satellite's mesh and flexibility."""
     shape, coarseness = _meshed_shape(case), _COARSENESS[quality]
     poisson = plane_poisson_ratio(case.satellite.material, case.analysis.plane)
@@ -156,7 +169,7 @@ def stationed_discs(case: Case, quality: str) -> list[StationedDisc]:
             else:
                 spacings.append(spacing(around / 32) if role is not Role.RIM else None)
         far = Spacing(coarseness * diameter / 40, turn=0.3, web=1, growth=0.35)
-        discs.append(stationed_disc(disc, tuple(spacings), far, poisson))
+        discs.append(condensed_disc(disc, tuple(spacings), far, poisson))
     return discs
 
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from cyclofem.analytic import hertz
-from cyclofem.analytic.contact_compliance import Supports
+from cyclofem.analytic.contact_compliance import ContactCompliance
 from cyclofem.arrays import Bools, Floats
 from cyclofem.fem.outline import Outline, Patch, Spacing, graded_outline, rulers
-from cyclofem.geometry.assembly import Assembly, Touch
+from cyclofem.geometry.assembly import Assembly, ContactGeometry
 
 LIGHT = 0.03
 """A contact under this share of its kind's largest force is meshed as if it carried that share."""
@@ -30,13 +30,13 @@ FINENESS = {"draft": Fineness(2, 0.5, 40), "normal": Fineness(4, 0.35, 60), "fin
 
 
 @dataclass(frozen=True, eq=False)
-class Windows:
+class RefinementZones:
     """One entry a contact, in mm: its middle as an arc length, the half-width to resolve, and the half-length."""
 
     wanted: Bools
     middle: Floats
     half_width: Floats
-    reach: Floats
+    half_length: Floats
 
 
 def arc_lengths(assembly: Assembly, t: Floats) -> Floats:
@@ -44,7 +44,7 @@ def arc_lengths(assembly: Assembly, t: Floats) -> Floats:
     contacts, arc = assembly.contacts, np.empty(len(t))
     for j, disc in enumerate(assembly.discs):
         for boundary, ruler in enumerate(rulers(disc)):
-            rows = (contacts.linkage.satellite == j) & (contacts.boundary == boundary)
+            rows = (contacts.connections.satellite == j) & (contacts.boundary == boundary)
             arc[rows] = ruler.arc_length(t[rows])
     return arc
 
@@ -56,38 +56,44 @@ def light_force(assembly: Assembly, force: Floats) -> Floats:
     return LIGHT * np.maximum(largest, LIGHT * force.max())[kind]
 
 
-def first_windows(assembly: Assembly, supports: Supports, force: Floats, gap: Floats, touch: Touch) -> Windows:
+def first_zones(
+    assembly: Assembly, compliances: ContactCompliance, force: Floats, gap: Floats, geometry: ContactGeometry
+) -> RefinementZones:
     """Windows on the contacts that a first solution finds closed or nearly so."""
     light = light_force(assembly, force)
-    wanted = (force > 0) | (gap < 2 * light / supports.link_stiffness())
-    half_width = hertz.half_width(np.maximum(force, light) / supports.width, touch.curvature, supports.pair)
-    half_width = np.minimum(half_width, _WIDEST / _MARGIN * supports.radius)
-    return Windows(wanted, arc_lengths(assembly, touch.t), half_width, _MARGIN * half_width + touch.bridge)
-
-
-def revised_windows(old: Windows, changed: Bools, middle: Floats, half_width: Floats, reach: Floats) -> Windows:
-    """The old windows, with new ones for the changed contacts; each is at least `reach` to either side."""
-    return Windows(
-        old.wanted | changed,
-        np.where(changed, middle, old.middle),
-        np.where(changed, half_width, old.half_width),
-        np.where(changed, np.maximum(reach, _MARGIN * half_width), old.reach),
+    wanted = (force > 0) | (gap < 2 * light / compliances.link_stiffness())
+    half_width = hertz.half_width(np.maximum(force, light) / compliances.width, geometry.curvature, compliances.pair)
+    half_width = np.minimum(half_width, _WIDEST / _MARGIN * compliances.radius)
+    return RefinementZones(
+        wanted, arc_lengths(assembly, geometry.t), half_width, _MARGIN * half_width + geometry.bridge
     )
 
 
-def patches(assembly: Assembly, windows: Windows, satellite: int, fineness: Fineness) -> dict[int, Patch]:
+def revised_zones(
+    old: RefinementZones, changed: Bools, middle: Floats, half_width: Floats, half_length: Floats
+) -> RefinementZones:
+    """The old windows, with new ones for the changed contacts; each is at least `half_length` to either side."""
+    return RefinementZones(
+        old.wanted | changed,
+        np.where(changed, middle, old.middle),
+        np.where(changed, half_width, old.half_width),
+        np.where(changed, np.maximum(half_length, _MARGIN * half_width), old.half_length),
+    )
+
+
+def patches(assembly: Assembly, zones: RefinementZones, satellite: int, fineness: Fineness) -> dict[int, Patch]:
     """One satellite's windows as stretches of elements that do not overlap, by contact."""
     contacts, found = assembly.contacts, {}
-    reach = np.minimum(windows.reach, _WIDEST * contacts.radius)
+    half_length = np.minimum(zones.half_length, _WIDEST * contacts.radius)
     for boundary, ruler in enumerate(rulers(assembly.discs[satellite])):
-        on_it = (contacts.linkage.satellite == satellite) & (contacts.boundary == boundary)
-        rows = np.flatnonzero(windows.wanted & on_it)
-        rows = rows[np.argsort(windows.middle[rows] % ruler.length)]
-        middle, own = windows.middle[rows] % ruler.length, reach[rows]
+        on_it = (contacts.connections.satellite == satellite) & (contacts.boundary == boundary)
+        rows = np.flatnonzero(zones.wanted & on_it)
+        rows = rows[np.argsort(zones.middle[rows] % ruler.length)]
+        middle, own = zones.middle[rows] % ruler.length, half_length[rows]
         # Neighbours share the room between them by their needs, and leave a little for an element between.
         room = 0.97 * np.diff(middle, append=middle[:1] + ruler.length) / (own + np.roll(own, -1))
         before, after = own * np.minimum(np.roll(room, 1), 1), own * np.minimum(room, 1)
-        size = np.minimum(windows.half_width[rows], (before + after) / 2) / fineness.per_half_width
+        size = np.minimum(zones.half_width[rows], (before + after) / 2) / fineness.per_half_width
         for i, start, length, step in zip(rows, middle - before, before + after, size, strict=True):
             found[int(i)] = Patch(boundary, float(start), float(length), int(np.ceil(length / step - 1e-6)))
     return found

@@ -5,15 +5,15 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from cyclofem.analytic.bearing_clearance import PlayLaw, solve_with_play
-from cyclofem.analytic.contact_compliance import supports
+from cyclofem.analytic.bearing_clearance import ClearanceLaw, solve_with_clearance
+from cyclofem.analytic.contact_compliance import contact_compliance
 from cyclofem.analytic.loads import load_vector
 from cyclofem.analytic.rigid_solver import LinkSolution, solve_links
 from cyclofem.arrays import Bools, Floats, Ints
 from cyclofem.geometry.assembly import Assembly
 from cyclofem.models.names import KINDS
 from cyclofem.models.result import Solution
-from cyclofem.models.solution_builder import Outcome, hertz_stress, to_solution
+from cyclofem.models.solution_builder import RawSolution, hertz_stress, to_solution
 from cyclofem.models.validity import wide_contact_warnings
 
 
@@ -34,13 +34,13 @@ class SpringLinks:
     @classmethod
     def of(cls, assembly: Assembly) -> "SpringLinks":
         """The links of an assembly."""
-        touch, springs = assembly.touch, assembly.springs
+        geometry, springs = assembly.geometry, assembly.springs
         stiffness = np.full(len(springs.seat), assembly.case.bearing.stiffness or np.inf)
         return cls(
-            assembly.linkage.closing(assembly.rest, np.concatenate([touch.direction, springs.direction])),
-            np.concatenate([supports(assembly).link_stiffness(), stiffness]),
-            np.concatenate([touch.gap, springs.gap(assembly.rest)]),
-            np.arange(len(touch.gap) + len(stiffness)) >= len(touch.gap),
+            assembly.connections.closing(assembly.rest, np.concatenate([geometry.direction, springs.direction])),
+            np.concatenate([contact_compliance(assembly).link_stiffness(), stiffness]),
+            np.concatenate([geometry.gap, springs.gap(assembly.rest)]),
+            np.arange(len(geometry.gap) + len(stiffness)) >= len(geometry.gap),
             assembly,
         )
 
@@ -63,18 +63,18 @@ class SpringLinks:
     @property
     def curvature(self) -> Floats:
         """1/R of cylinder and satellite together in 1/mm; 0 for a spring."""
-        return np.pad(self.assembly.touch.curvature, (0, self.two_way.sum()))
+        return np.pad(self.assembly.geometry.curvature, (0, self.two_way.sum()))
 
     @property
     def contact_compliance(self) -> Floats:
         """1/E* of cylinder and satellite in 1/MPa; 0 for a spring."""
-        return np.pad(supports(self.assembly).pair, (0, self.two_way.sum()))
+        return np.pad(contact_compliance(self.assembly).pair, (0, self.two_way.sum()))
 
     def solve(self, load: Floats, rows: Ints | slice = slice(None), free: Bools | slice = slice(None)) -> LinkSolution:
         """Solve for the free entries of the pose, on the given links alone. Springs take up their `play` first."""
         links = self.closing[rows][:, free], self.stiffness[rows], self.gap[rows], self.two_way[rows], load[free]
         if self.play and self.two_way[rows].any():
-            return solve_with_play(*links, PlayLaw.of(self.assembly.case))
+            return solve_with_clearance(*links, ClearanceLaw.of(self.assembly.case))
         return solve_links(*links)
 
 
@@ -82,13 +82,13 @@ def linear_solution(
     model: str, assembly: Assembly, force: Floats, solved: LinkSolution, energy: float, warnings: list[str]
 ) -> Solution:
     """The Solution of a linear-spring model, with Hertz's stress."""
-    pressure, half_width = hertz_stress(force, assembly.touch, supports(assembly))
+    pressure, half_width = hertz_stress(force, assembly.geometry, contact_compliance(assembly))
     # A link's force is its overlap times its stiffness, so no overlap is left over.
-    outcome = Outcome(
-        force, assembly.touch, pressure, half_width, solved.pose[-1], assembly.rest, solved.compliance, energy, 0.0
+    raw = RawSolution(
+        force, assembly.geometry, pressure, half_width, solved.pose[-1], assembly.rest, solved.compliance, energy, 0.0
     )
     return to_solution(
-        model, assembly, outcome, warnings + wide_contact_warnings(model, assembly, assembly.touch, half_width)
+        model, assembly, raw, warnings + wide_contact_warnings(model, assembly, assembly.geometry, half_width)
     )
 
 

@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cyclofem.analytic.contact_compliance import supports
+from cyclofem.analytic.contact_compliance import contact_compliance
 from cyclofem.arrays import Floats
 from cyclofem.errors import InputError, PluginError
 from cyclofem.geometry.assembly import Assembly, Kind
 from cyclofem.models.result import Solution
-from cyclofem.models.solution_builder import Outcome, hertz_stress, to_solution
+from cyclofem.models.solution_builder import RawSolution, hertz_stress, to_solution
 
 _BALANCE = 0.01
 """The imbalance, as a share of the largest force and of the torque, over which a solution is warned of."""
@@ -35,18 +35,18 @@ def make_solution(
     `ring_rotation` is in rad, `compliance` is its tangent to the ring's torque in rad/(N·mm), and `energy` is in N·mm.
     Pressures in MPa and half-widths in mm, one for each contact, are Hertz's unless given.
     """
-    contacts = len(assembly.touch.t)
+    contacts = len(assembly.geometry.t)
     forces = _column("force", force, contacts + len(assembly.springs.seat))
     if forces[:contacts].min() < -1e-9 * np.abs(forces).max():
         raise InputError(f"force: link {forces[:contacts].argmin()} is a contact, and cannot pull")
     if not compliance > 0:
         raise InputError(f"compliance: must be positive, got {compliance!r}")
     forces[:contacts] = np.maximum(forces[:contacts], 0)
-    pressure, width = hertz_stress(forces, assembly.touch, supports(assembly))
+    pressure, width = hertz_stress(forces, assembly.geometry, contact_compliance(assembly))
     pressure = pressure if peak_pressure is None else _column("peak_pressure", peak_pressure, contacts)
     width = width if half_width is None else _column("half_width", half_width, contacts)
-    outcome = Outcome(forces, assembly.touch, pressure, width, ring_rotation, assembly.rest, compliance, energy, 0.0)
-    return to_solution(model, assembly, outcome, list(warnings))
+    raw = RawSolution(forces, assembly.geometry, pressure, width, ring_rotation, assembly.rest, compliance, energy, 0.0)
+    return to_solution(model, assembly, raw, list(warnings))
 
 
 def _column(name: str, values: ArrayLike, count: int) -> Floats:

@@ -3,27 +3,27 @@
 import numpy as np
 
 from cyclofem.arrays import Floats, Vectors, cross
-from cyclofem.geometry.assembly import Assembly, Kind, Touch
+from cyclofem.geometry.assembly import Assembly, ContactGeometry, Kind
 
-HERTZ_REACH = 0.15
+HERTZ_LIMIT = 0.15
 """The half-width, in radii of the cylinder or of a sharper tooth, up to which Hertz's half-plane holds."""
 
-SUPPORT_REACH = 0.5
+SUPPORT_LIMIT = 0.5
 """The half-width, in cylinder radii, up to which it does not matter how the cylinder is held."""
 
-DISTORTION_REACH = 0.03
+DISTORTION_LIMIT = 0.03
 """The satellite's distortion, in radii of a ring pin, up to which displacements count as small."""
 
 
-def wide_contact_warnings(model: str, assembly: Assembly, touch: Touch, half_width: Floats) -> list[str]:
+def wide_contact_warnings(model: str, assembly: Assembly, geometry: ContactGeometry, half_width: Floats) -> list[str]:
     """Warnings if a contact is too wide for Hertz's formulas, or a loaded pin has two contacts."""
     own, found = 1 / assembly.contacts.radius, []
-    if np.max(half_width * np.maximum(own, touch.curvature - own)) > HERTZ_REACH:
+    if np.max(half_width * np.maximum(own, geometry.curvature - own)) > HERTZ_LIMIT:
         found.append(
             f"{model}: outside its reach, as contacts are too wide for Hertz's formulas (half-width over "
-            f"{HERTZ_REACH:g} of the radius of cylinder or tooth); use the resolved model"
+            f"{HERTZ_LIMIT:g} of the radius of cylinder or tooth); use the resolved model"
         )
-    if np.any(touch.bridge * half_width > 0):
+    if np.any(geometry.bridge * half_width > 0):
         found.append(
             f"{model}: a loaded pin rests on both edges of a hollow, and this model joins the two contacts into one; "
             "the resolved model solves both"
@@ -34,27 +34,27 @@ def wide_contact_warnings(model: str, assembly: Assembly, touch: Touch, half_wid
 def support_warnings(model: str, assembly: Assembly, half_width: Floats) -> list[str]:
     """A warning if a contact wraps much of its cylinder."""
     ratio = half_width / assembly.contacts.radius
-    if ratio.max() <= SUPPORT_REACH:
+    if ratio.max() <= SUPPORT_LIMIT:
         return []
     kind = Kind(assembly.contacts.kind[np.argmax(ratio)]).name.lower().replace("_", " ")
     return [
-        f"{model}: half-widths at the {kind} are over {SUPPORT_REACH:g} of their radius, where it matters how "
+        f"{model}: half-widths at the {kind} are over {SUPPORT_LIMIT:g} of their radius, where it matters how "
         "they are held; they are taken as held on their diametral planes"
     ]
 
 
-def distortion_warnings(model: str, assembly: Assembly, touch: Touch, displacement: Vectors) -> list[str]:
+def distortion_warnings(model: str, assembly: Assembly, geometry: ContactGeometry, displacement: Vectors) -> list[str]:
     """A warning if a satellite, less its rigid motion, moves far at any contact."""
     distortion = 0.0
     for j in range(len(assembly.discs)):
-        rows = np.flatnonzero(assembly.contacts.linkage.satellite == j)
-        arm, moved = (values[rows] - values[rows].mean() for values in (touch.point, displacement))
+        rows = np.flatnonzero(assembly.contacts.connections.satellite == j)
+        arm, moved = (values[rows] - values[rows].mean() for values in (geometry.point, displacement))
         turn = cross(arm, moved).sum() / np.sum(np.abs(arm) ** 2)
         distortion = max(distortion, float(np.abs(moved - 1j * turn * arm).max()))
-    if distortion <= DISTORTION_REACH * assembly.case.pins.diameter / 2:
+    if distortion <= DISTORTION_LIMIT * assembly.case.pins.diameter / 2:
         return []
     advice = "take the result as an estimate" if model == "resolved" else "check with the resolved model"
     return [
-        f"{model}: the satellite distorts by over {DISTORTION_REACH:g} of a pin's radius, which strains the "
+        f"{model}: the satellite distorts by over {DISTORTION_LIMIT:g} of a pin's radius, which strains the "
         f"theory of small displacements; {advice}"
     ]

@@ -24,7 +24,7 @@ KILLED = "its worker process died each time, also with no other running; it may 
 _one_at_a_time = threading.Lock()
 
 
-class Crew:
+class Executor:
     """The workers of one run. `sources` are the digests of the packages that they must have as we do."""
 
     def __init__(self, jobs: int | None, scheduler: str | None, sources: Mapping[str, str]) -> None:

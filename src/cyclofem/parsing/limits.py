@@ -28,7 +28,7 @@ SAMPLES = 100_000_000
 PROBES, HISTORIES = 100_000, 200
 """Points at which stress is asked for: at one angle, and over a cycle."""
 
-STATIONS = 6000
+LOAD_PATTERNS = 6000
 """Loaded boundary elements of one satellite in `reduced`. Its flexibility is dense."""
 
 CONTACT_NODES = 8000

@@ -182,8 +182,8 @@ def _bulged(rows: Floats, bulges: Floats, closed: bool) -> Shape:
         i = np.minimum(t.astype(int), len(sweeps) - 1)
         share, half = t - i, sweeps[i] / 2
         # The chord to a place on the arc, in a form that holds as the arc straightens.
-        reach = share * np.sinc(share * half / np.pi) / np.sinc(half / np.pi) * np.exp(1j * (share - 1) * half)
-        return to_xyz(corners[i] + reach * (corners[i + 1] - corners[i]), rows[0, 2])
+        chord_share = share * np.sinc(share * half / np.pi) / np.sinc(half / np.pi) * np.exp(1j * (share - 1) * half)
+        return to_xyz(corners[i] + chord_share * (corners[i + 1] - corners[i]), rows[0, 2])
 
     return divided(np.arange(len(rows), dtype=float), _rough_parts(sweeps)), at
 

@@ -51,16 +51,16 @@ def draw_drive(axes: Any, case: Case, sound: bool = True) -> None:
         axes.fill(points.real, points.imag, color=_SATELLITE if side > 0 else "white", lw=0)
         axes.plot(points.real, points.imag, color="black", lw=0.7, zorder=3)
     for kind in Kind:
-        rows = (contacts.kind == kind) & (contacts.linkage.satellite == 0)
-        centres = contacts.linkage.centre[rows]
+        rows = (contacts.kind == kind) & (contacts.connections.satellite == 0)
+        centres = contacts.connections.centre[rows]
         circles = [Circle((c.real, c.imag), r) for c, r in zip(centres, contacts.radius[rows], strict=True)]
         axes.add_collection(PatchCollection(circles, fc=_COLOURS[kind], ec="black", lw=0.4, alpha=0.8))
         for index, centre in enumerate(centres[: 2 * (kind != Kind.ROLLERS)]):
             axes.text(centre.real, centre.imag, str(index), ha="center", va="center", size=7, clip_on=True)
     for centre in (disc.curves[i].centre for i in disc.bearings if case.roller_count):
         axes.add_patch(Circle((centre.real, centre.imag), crank_raceway_radius(case, disc), fill=False, ls="--"))
-    reach = max(np.nanmax(np.abs(points)) for _, points in outlines)
-    limit = 1.05 * np.max(np.abs(contacts.linkage.centre) + contacts.radius, initial=reach)
+    extent = max(np.nanmax(np.abs(points)) for _, points in outlines)
+    limit = 1.05 * np.max(np.abs(contacts.connections.centre) + contacts.radius, initial=extent)
     axes.set(xlim=(-limit, limit), ylim=(-limit, limit), aspect=1)
 
 

@@ -50,6 +50,6 @@ def best_reliefs(model: FaceModel, tilt: float, limit: float) -> dict[str, LineL
 
     if model.pair.materials[0] != "rigid":
         try_lengths({8, 16, 24, 32})
-        for reach in (4, 2, 1):
-            try_lengths({best(freed) - reach, best(freed) + reach})
+        for stride in (4, 2, 1):
+            try_lengths({best(freed) - stride, best(freed) + stride})
     return {"plain": freed[0], "crowned": both[0], "freed": freed[best(freed)], "freed_and_crowned": both[best(both)]}

@@ -132,18 +132,18 @@ def _tooth_scene(face: FaceLoad, solver: SolidTooth) -> dict[str, Any]:
     moved[..., :2] = to_xy((moved[..., 0] + 1j * moved[..., 1]) * turn)
     largest = np.linalg.norm(moved, axis=2).max()
     scale = float(f"{0.1 * size / largest:.0e}") if largest else 1.0
-    foot, outward = (tooth.point - middle) * turn, -tooth.direction * turn
+    base, outward = (tooth.point - middle) * turn, -tooth.direction * turn
     load, z = face.load.line_load[::10], solver.pair.position[::10]
     bars: Floats = np.stack(
-        [np.column_stack([to_xy(foot + outward * height), z]) for height in (0 * load, 0.6 * size * load / load.max())],
+        [np.column_stack([to_xy(base + outward * height), z]) for height in (0 * load, 0.6 * size * load / load.max())],
         1,
     )
-    reach, end = 2.3 * max(2 * size, width), np.copysign(1, face.load.misalignment)
+    distance, end = 2.3 * max(2 * size, width), np.copysign(1, face.load.misalignment)
     return {
         "solid_points": (points + scale * moved).reshape(-1, 3),
         "wedges": np.vstack([*wedges, *(each + points.shape[1] for each in wedges)]),
         "displacement": 1e3 * np.linalg.norm(moved, axis=2).ravel(),
         "bars": bars[load > 0],
-        "eye": reach * np.array([0.5 * np.copysign(1, outward.real), 0.42, 0.8 * end]),
+        "eye": distance * np.array([0.5 * np.copysign(1, outward.real), 0.42, 0.8 * end]),
         "title": f"The tooth under pin {face.pin}, deformed {scale:g} times; red is the line load",
     }

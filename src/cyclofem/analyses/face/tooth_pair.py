@@ -12,7 +12,7 @@ from cyclofem.arrays import Floats, trapezoid_weights
 from cyclofem.case.materials import Material, plane_compliance
 from cyclofem.fem.contact.line import NearField, solve_line
 from cyclofem.geometry.tooth_sections import BeamSection, Section, beam_section
-from cyclofem.models.validity import HERTZ_REACH
+from cyclofem.models.validity import HERTZ_LIMIT
 
 POSITIONS = 201
 
@@ -116,9 +116,9 @@ def solve_pair(pair: ToothPair, flexibility: Floats, near: NearField, tilt: floa
     root_stress = np.max(arms @ (load * trapezoid_weights(z))) / pair.beam.modulus
     pressure = hertz.peak_pressure(load.max(), np.array(pair.curvature), np.array(sum(near.compliances)))
     warnings = []
-    if near.half_width(load).max() > HERTZ_REACH * pair.radius:
+    if near.half_width(load).max() > HERTZ_LIMIT * pair.radius:
         warnings.append(
-            f"face: the contact is too wide for Hertz's near field (over {HERTZ_REACH:g} of the pin's radius)"
+            f"face: the contact is too wide for Hertz's near field (over {HERTZ_LIMIT:g} of the pin's radius)"
         )
     if pair.mate_length > pair.width and np.argmax(load) in (0, len(z) - 1):
         warnings.append(

@@ -157,7 +157,7 @@ def fit_profile(points: Vectors, trochoid: str | None = None) -> ProfileFit:
 
 
 def _on_flank(points: Vectors, curve: Curve, flank: tuple[int, int]) -> Vectors:
-    t = curve.foot(points, by_polar_angle(points, curve))
+    t = curve.project(points, by_polar_angle(points, curve))
     phase = curve.mesh_phase(t)
     return points[(phase >= flank[0]) & (phase <= flank[1])]
 
@@ -210,7 +210,7 @@ def _fit_at(points: Vectors, teeth: int, trochoid: str, unknowns: Floats) -> tup
     if scatter.noise > _COARSE * curve.eccentricity:
         spread = np.hypot(spread, radial_shift(points, curve))
     if scatter.systematic <= NEGLIGIBLE:  # no warning will say that it does not average out
-        spread = np.hypot(spread, _reach(influence, scatter))
+        spread = np.hypot(spread, _error_bound(influence, scatter))
     x, y, turn, circle, e, pin = (
         Estimate(float(factor * value), float(factor * uncertainty))
         for factor, value, uncertainty in zip((1, 1, 1, 2, 1, 2), unknowns, spread, strict=True)
@@ -219,7 +219,7 @@ def _fit_at(points: Vectors, teeth: int, trochoid: str, unknowns: Floats) -> tup
     return ProfileFit(trochoid, teeth, teeth + side, *figures), scatter
 
 
-def _reach(influence: Floats, scatter: Scatter) -> Floats:
+def _error_bound(influence: Floats, scatter: Scatter) -> Floats:
     """The most that any pattern with the systematic rms can move each unknown, by Cauchy and Schwarz."""
     return np.linalg.norm(influence, axis=1) * scatter.systematic * np.sqrt(influence.shape[1])
 
@@ -262,10 +262,10 @@ def _with_form_error(fit: ProfileFit, scatter: Scatter, partial: list[ProfileFit
     """The fit absorbs the part of an error that looks like another drive's profile. Partial fits show its size."""
     if scatter.systematic <= NEGLIGIBLE:
         return fit
-    reach = _reach(np.linalg.pinv(distances(fit.points, fit.curve)[1]), scatter)[4:]
+    bound = _error_bound(np.linalg.pinv(distances(fit.points, fit.curve)[1]), scatter)[4:]
     own = np.array([fit.curve.eccentricity, fit.curve.offset])
     moves = [2 * np.abs(own - (each.curve.eccentricity, each.curve.offset)) for each in partial]
-    eccentricity, offset = np.max([3 * reach, *moves], axis=0).tolist()
+    eccentricity, offset = np.max([3 * bound, *moves], axis=0).tolist()
     return replace(fit, form_error=(eccentricity, 2 * offset))
 
 

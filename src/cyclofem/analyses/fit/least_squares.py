@@ -31,7 +31,7 @@ def by_polar_angle(points: Vectors, curve: Curve) -> Floats:
 
 def distances(points: Vectors, curve: Curve) -> tuple[Floats, Floats]:
     """Each point's distance out of the material, and its derivatives by the unknowns."""
-    return _residuals_at(points, curve, curve.foot(points, by_polar_angle(points, curve)))
+    return _residuals_at(points, curve, curve.project(points, by_polar_angle(points, curve)))
 
 
 def _residuals_at(points: Vectors, curve: Curve, t: Floats) -> tuple[Floats, Floats]:

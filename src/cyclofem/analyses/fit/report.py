@@ -109,8 +109,8 @@ def _plot_profile(fit: ProfileFit, title: str) -> Canvas:
         axes.add_patch(Circle((pin.real, pin.imag), curve.offset, color="#d9d9d9", label="a pin in a valley"))
         axes.set(xlabel="x, mm", ylabel="y, mm", aspect="equal")
     whole.plot(curve.centre.real, curve.centre.imag, "+", color="#555555")
-    middle, reach = teeth.mean(), 1.05 * np.abs(teeth - teeth.mean()).max()
-    near.set(xlim=(middle.real - reach, middle.real + reach), ylim=(middle.imag - reach, middle.imag + reach))
+    middle, extent = teeth.mean(), 1.05 * np.abs(teeth - teeth.mean()).max()
+    near.set(xlim=(middle.real - extent, middle.real + extent), ylim=(middle.imag - extent, middle.imag + extent))
     canvas.legend(*near.get_legend_handles_labels(), frameon=False, loc="outside lower center", ncols=3, markerscale=2)
     canvas.suptitle(title)
     return canvas

@@ -8,7 +8,7 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from cyclofem.analyses.common.angles import turns_to_repeat
-from cyclofem.analyses.history.rolling_contact import DepthLine, Passages
+from cyclofem.analyses.history.rolling_contact import DepthLine, RollingContact
 from cyclofem.analyses.sweep.compute import sweep_cycle
 from cyclofem.analytic.dang_van import dang_van
 from cyclofem.arrays import Floats, Vectors, to_xy
@@ -21,7 +21,7 @@ from cyclofem.parsing import limits
 from cyclofem.parsing.arguments import check_index, check_whole
 
 MEASURES = ("orthogonal_shear_range", "dang_van", "dang_van_tension")
-_PLACES, _DEPTHS, _REACH = 141, 31, 2.5  # along the tooth, into the depth, and how deep in the widest half-widths
+_PLACES, _DEPTHS, _DEEPEST = 141, 31, 2.5  # along the tooth, into the depth, and how deep in the widest half-widths
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,7 +111,7 @@ def stress_history(
         check_index("tooth", tooth, case.teeth)
     satellite, tooth, widest = _tooth_and_depth(case, quality, satellite, tooth)
     disc, turns = satellite_disc(case, satellite), turns_to_repeat(case)
-    ruler, depth = rulers(disc)[disc.profile_index], _REACH * widest * np.linspace(0, 1, _DEPTHS) ** 2
+    ruler, depth = rulers(disc)[disc.profile_index], _DEEPEST * widest * np.linspace(0, 1, _DEPTHS) ** 2
     position = np.linspace(0, ruler.length / case.teeth, _PLACES)
     places = ruler.parameter(ruler.arc_length(np.array(disc.profile.valley(tooth))) + position)
     lines = [
@@ -119,18 +119,18 @@ def stress_history(
         *(_point_line(disc, complex(each)) for each in at),
     ]
     with threadpool_limits(1):
-        passages = Passages(case, quality, satellite, np.linspace(0, 360 * turns, steps * turns + 1), lines)
+        rolling = RollingContact(case, quality, satellite, np.linspace(0, 360 * turns, steps * turns + 1), lines)
         order, few = range(len(lines)), max(16 // turns, 1)  # lines at a time, to bound the memory
-        groups = ([passages.history(i)[1] for i in order[start : start + few]] for start in order[::few])
+        groups = ([rolling.history(i)[1] for i in order[start : start + few]] for start in order[::few])
         values = np.hstack([_measures(group, sensitivity) for group in groups])
     first = np.cumsum([0, *(len(each.depth) for each in lines)])
 
     def history(i: int, k: int) -> PointHistory:
-        (angles, stress), line, point = passages.history(i), lines[i], passages.points[i][k]
+        (angles, stress), line, point = rolling.history(i), lines[i], rolling.points[i][k]
         place = (float(point.real), float(point.imag)), disc.names[line.boundary], float(line.depth[k])
         return PointHistory(*place, angles, stress[:, k].copy(), *values[:, first[i] + k].tolist())
 
-    inside = np.logical_and.accumulate(passages.inside[:_PLACES], axis=1)
+    inside = np.logical_and.accumulate(rolling.inside[:_PLACES], axis=1)
     maps = np.where(inside, values[:, : first[_PLACES]].reshape(-1, _PLACES, _DEPTHS), np.nan)
     worst = {
         name: history(*divmod(int(np.nanargmax(each)), _DEPTHS)) for name, each in zip(MEASURES, maps, strict=True)
@@ -142,11 +142,11 @@ def stress_history(
         float(sensitivity),
         position,
         depth,
-        to_xy(np.array(passages.points[:_PLACES])),
+        to_xy(np.array(rolling.points[:_PLACES])),
         maps[0],
         maps[1],
         maps[2],
         worst,
         tuple(history(i, 0) for i in range(_PLACES, len(lines))),
-        distinct([passages.warnings]),
+        distinct([rolling.warnings]),
     )

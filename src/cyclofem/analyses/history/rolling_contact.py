@@ -14,15 +14,15 @@ import numpy as np
 from scipy.interpolate import make_interp_spline
 
 from cyclofem.analytic import hertz
-from cyclofem.analytic.contact_compliance import supports
-from cyclofem.analytic.friction import contact_drag
+from cyclofem.analytic.contact_compliance import contact_compliance
+from cyclofem.analytic.friction import contact_friction
 from cyclofem.analytic.half_plane import mcewen, under_spline
 from cyclofem.analytic.stress import turned, with_axial
 from cyclofem.arrays import Floats, Ints, Vectors
 from cyclofem.case.schema import Case
 from cyclofem.fem.outline import rulers
 from cyclofem.fem.probing import interpolation
-from cyclofem.models.reduced import Reduced, stationed_discs
+from cyclofem.models.reduced import Reduced, condensed_discs
 from cyclofem.models.registry import checked_assembly
 from cyclofem.models.validity import distortion_warnings, wide_contact_warnings
 
@@ -33,7 +33,7 @@ _INSTANTS = np.concatenate([-_BEYOND[::-1], np.linspace(-1.5, 1.5, 61), _BEYOND]
 """Where a passing contact is caught, in its half-widths from the point."""
 
 _AT_ONCE = 64  # back-substitutions
-_REACH = 6  # in elements; a contact's patches end within 3.5
+_NEAR_FIELD = 6  # in elements; a contact's patches end within 3.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,12 +45,12 @@ class DepthLine:
     depth: Floats
 
 
-class Passages:
+class RollingContact:
     """One satellite solved over whole turns of the crank. Arrays run over [angle, contact of that satellite]."""
 
     def __init__(self, case: Case, quality: str, satellite: int, angles: Floats, lines: Sequence[DepthLine]) -> None:
         self.case, self.angles, self.lines = case, angles, lines
-        self.meshed = stationed_discs(case, quality)[satellite]
+        self.meshed = condensed_discs(case, quality)[satellite]
         surfaces = [self.meshed.disc.curves[each.boundary].surface(np.array(each.t)) for each in lines]
         self.points: list[Vectors] = [
             point - each.depth * normal for each, (point, normal, _) in zip(lines, surfaces, strict=True)
@@ -69,31 +69,34 @@ class Passages:
         stress = np.empty((len(self.angles), self._probe.shape[0], 3), np.float32)
         for done, angle in enumerate(self.angles, 1):
             assembly = checked_assembly(self.case, angle)
-            settled, law = model.settle(assembly)
-            carried, drag, touch = supports(assembly), contact_drag(assembly), law.touch
-            own, load = assembly.contacts.linkage.satellite == satellite, settled.force[: len(touch.t)] / carried.width
-            loads.append(settled.station_loads[satellite] / carried.width)
+            solved, law = model.solve_contact(assembly)
+            compliances, friction, geometry = contact_compliance(assembly), contact_friction(assembly), law.geometry
+            own, load = (
+                assembly.contacts.connections.satellite == satellite,
+                solved.force[: len(geometry.t)] / compliances.width,
+            )
+            loads.append(solved.pattern_loads[satellite] / compliances.width)
             if len(loads) == _AT_ONCE or done == len(self.angles):
                 body, flexibility = self.meshed.elasticity, self.meshed.flexibility
                 pairs = zip(flexibility.displacement(np.array(loads)), map(flexibility.loaded, loads), strict=True)
                 stress[done - len(loads) : done] = [self._probe @ body.stress(*each) for each in pairs]
                 loads = []
             # The drag is counted along i·direction, and x runs the other way.
-            each = touch.t, load, -drag.coefficient if drag else 0 * load, *law.patches(touch.t)[:2]
+            each = geometry.t, load, -friction.coefficient if friction else 0 * load, *law.patches(geometry.t)[:2]
             states.append([values[own] for values in each])
-            width = hertz.half_width(load, touch.curvature, carried.pair)
-            self.warnings += wide_contact_warnings(model.name, assembly, touch, width)
-            self.warnings += distortion_warnings(model.name, assembly, touch, settled.displacement)
+            width = hertz.half_width(load, geometry.curvature, compliances.pair)
+            self.warnings += wide_contact_warnings(model.name, assembly, geometry, width)
+            self.warnings += distortion_warnings(model.name, assembly, geometry, solved.displacement)
             log.debug("reduced: stress", extra={"progress": (done, len(self.angles))})
-        t, self._load, self._friction, self._stations, self._weights = map(np.array, zip(*states, strict=True))
+        t, self._load, self._friction, self._patterns, self._weights = map(np.array, zip(*states, strict=True))
         self._t, self._coarse = (
             np.unwrap(t, axis=0),
             np.split(stress, self._starts, axis=1),
         )
         self._boundary, self._radius, self._pair = (
             assembly.contacts.boundary[own],
-            carried.radius[own],
-            carried.pair[own],
+            compliances.radius[own],
+            compliances.pair[own],
         )
 
     def history(self, number: int) -> tuple[Floats, Floats]:
@@ -119,7 +122,7 @@ class Passages:
         """The instants and the loaded contacts near enough that a patch differs from them, and the line's x."""
         x = self._offset(line, rulers(self.meshed.disc)[line.boundary].arc_length(t))
         first, count = self.meshed.first[line.boundary], self.meshed.count[line.boundary]
-        chosen = np.nonzero((np.abs(x) < _REACH * self.meshed.size[first : first + count].max()) & (load > 0))
+        chosen = np.nonzero((np.abs(x) < _NEAR_FIELD * self.meshed.size[first : first + count].max()) & (load > 0))
         return chosen, x[chosen]
 
     def _summed(self, instant: Ints, stress: Floats, instants: int) -> Floats:
@@ -136,11 +139,11 @@ class Passages:
     def _patches(self, line: DepthLine, rows: Ints) -> Floats:
         """The half-plane under the FE load patches, at the solved angles."""
         chosen, x = self._near(line, self._t[:, rows], self._load[:, rows])
-        load, friction, stations, weights = (
-            each[:, rows][chosen] for each in (self._load, self._friction, self._stations, self._weights)
+        load, friction, patterns, weights = (
+            each[:, rows][chosen] for each in (self._load, self._friction, self._patterns, self._weights)
         )
         corners = self.meshed.corner_arcs(line.boundary)
-        element = stations - self.meshed.first[line.boundary]
+        element = patterns - self.meshed.first[line.boundary]
         knots = -self._offset(line, corners[(element[..., None] + np.arange(-1, 3)) % len(corners)])
         # Around a small hole a far patch may straddle the seam; keep its knots on the side of its contact.
         length = rulers(self.meshed.disc)[line.boundary].length
@@ -159,8 +162,8 @@ class Passages:
             margin = 0.1 * (t[-1] - t[0])
             for turn in range(*(int(np.ceil((end - line.t) / (2 * np.pi))) for end in (t[0] - margin, t[-1] + margin))):
                 here = np.array(line.t + 2 * np.pi * turn)
-                if (carried := np.interp(here, t, load)) > 0:
-                    width = self._half_width(line, here, np.asarray(carried), row)
+                if (line_load := np.interp(here, t, load)) > 0:
+                    width = self._half_width(line, here, np.asarray(line_load), row)
                     around = ruler.parameter(ruler.arc_length(here) + width * _INSTANTS)
                     yield np.interp(here + around - around[len(around) // 2], t, angles)
 

@@ -67,12 +67,12 @@ def reliability_chapter(result: Reliability, survival: float = 0.9) -> Chapter:
             TextTable("Each tolerance alone", ("Tolerance", "µm", "Survival", "Peak, MPa", "Of the variance"), alone)
         )
     pins, seen = result.case.pins.count, len(result.angles)
-    reach = f"Each sample is solved at {seen} crank angle{'s, from' if seen > 1 else ' of'} {result.angles[0]:.5g}°."
+    scope = f"Each sample is solved at {seen} crank angle{'s, from' if seen > 1 else ' of'} {result.angles[0]:.5g}°."
     if seen < pins:
-        reach += (
+        scope += (
             f" In service all {pins} pins pass that place, so the survival there is lower; --angles {pins} covers them."
         )
-    parts.append(f"The allowed stress is {result.allowed.source}; no load factor is applied. {reach}")
+    parts.append(f"The allowed stress is {result.allowed.source}; no load factor is applied. {scope}")
     record = {
         "model": result.model,
         "samples": count,

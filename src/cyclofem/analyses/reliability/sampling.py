@@ -23,7 +23,7 @@ from cyclofem.models.reduced import Reduced
 from cyclofem.models.registry import Model, solve_assembly
 from cyclofem.models.rigid import Rigid
 from cyclofem.parallel.checkpoints import Store
-from cyclofem.parallel.executor import KILLED, Crew
+from cyclofem.parallel.executor import KILLED, Executor
 from cyclofem.parallel.fingerprint import digest, packed
 from cyclofem.parallel.pool import Lost
 
@@ -73,7 +73,7 @@ class Population:
         errors = bands.mean(axis=1, keepdims=True) + np.diff(bands) / 2 * scatter
         pin, seat, x, y = np.tile(errors, case.satellite.count).transpose(1, 0, 2)
         ring = np.exp(1j * case.side * math.radians(assembly.angle) / case.pins.count)
-        return pin - seat / 2 + dot(assembly.touch.direction[batch.pin_rows(assembly)], (x + 1j * y) * ring)
+        return pin - seat / 2 + dot(assembly.geometry.direction[batch.pin_rows(assembly)], (x + 1j * y) * ring)
 
 
 @dataclass
@@ -83,7 +83,7 @@ class Sampler:
     A block's numbers follow from its inputs alone, so it does not matter who solves it, or when.
     """
 
-    crew: Crew | None = None
+    executor: Executor | None = None
     store: Store | None = None
     _passes: int = 0
     _forgone: float = 0.0  # the seconds that further processes would have saved so far
@@ -109,19 +109,19 @@ class Sampler:
             yield block, result
 
     def _solve(self, work: "_Pass", sent: "_Pass", blocks: list[int]) -> Iterator[tuple[int, Any]]:
-        crew = self.crew
-        if crew and crew.remote:
-            yield from crew.map(sent, blocks)
+        executor = self.executor
+        if executor and executor.remote:
+            yield from executor.map(sent, blocks)
             return
-        processes = min(crew.processes, len(blocks) - 1) if crew else 1
-        threads = min(crew.processes, _MOST_THREADS) if crew else 1
+        processes = min(executor.processes, len(blocks) - 1) if executor else 1
+        threads = min(executor.processes, _MOST_THREADS) if executor else 1
         if processes > 1 and self._forgone <= _START_COST:
             began, first = time.perf_counter(), work(blocks[0], threads)
             self._forgone += (time.perf_counter() - began) * (len(blocks) - 1) * max(1 - 0.75 * threads / processes, 0)
             yield blocks[0], first
             blocks = blocks[1:]
-        if crew and processes > 1 and self._forgone > _START_COST and packed(sent):
-            yield from crew.map(sent, blocks)
+        if executor and processes > 1 and self._forgone > _START_COST and packed(sent):
+            yield from executor.map(sent, blocks)
         else:
             yield from ((block, work(block, threads)) for block in blocks)
 

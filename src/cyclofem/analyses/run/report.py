@@ -15,7 +15,7 @@ from cyclofem.analyses.size.report import sizing_chapter
 from cyclofem.analyses.solve.report import answer, peaks_record, solution_record
 from cyclofem.analyses.sweep.report import sweep_chapter
 from cyclofem.analytic import hertz
-from cyclofem.analytic.contact_compliance import supports
+from cyclofem.analytic.contact_compliance import contact_compliance
 from cyclofem.export.vtu import write_fields
 from cyclofem.geometry.assembly import assemble
 from cyclofem.parsing.units import ARCMIN
@@ -88,8 +88,8 @@ def _plot_pressure(comparison: Comparison) -> Canvas:
     index, pin = comparison.resolved.where_max("pins", "peak_pressure")
     satellite = comparison.resolved.satellites[index]
     profile = next(each for each in satellite.pressure_profiles if (each.kind, each.index) == ("pins", pin))
-    carried = supports(assemble(comparison.case, comparison.angle))
-    state = satellite.pins.force[pin] / carried.width, satellite.pins.curvature[pin], carried.pair[pin]
+    compliances = contact_compliance(assemble(comparison.case, comparison.angle))
+    state = satellite.pins.force[pin] / compliances.width, satellite.pins.curvature[pin], compliances.pair[pin]
     peak, width, around = hertz.peak_pressure(*state), hertz.half_width(*state), np.linspace(0, np.pi, 200)
     canvas, (axes,) = new_canvas(4.2)
     axes.fill(width * np.cos(around), peak * np.sin(around), color="#c6dbef", label=f"Hertz: {figure(float(peak))} MPa")

@@ -79,18 +79,20 @@ def along_boundary(field: StressField, name: str, curve: Boundary) -> Probe:
     return Probe(_travelled(points), to_xy(points), measures.turned(field.stress[nodes], 1j * normal))
 
 
-def into_depth(case: Case, field: StressField, loads: ContactLoads, index: int, kind: str, reach: float) -> DepthProbe:
-    """Down to `reach` of Hertz's half-widths, or to where the material ends."""
+def into_depth(
+    case: Case, field: StressField, loads: ContactLoads, index: int, kind: str, half_widths: float
+) -> DepthProbe:
+    """Down to `half_widths` of Hertz's half-widths, or to where the material ends."""
     materials = case.satellite.material, getattr(case, "bearing" if kind == "rollers" else kind).material
     compliance = np.asarray(sum(plane_compliance(each, case.analysis.plane) for each in materials))
     state = loads.force[index] / case.satellite.width, loads.curvature[index], compliance
     width, inward = float(hertz.half_width(*state)), from_xy(loads.direction[index])
-    depth = width * np.linspace(0, reach, 201)
+    depth = width * np.linspace(0, half_widths, 201)
     points = from_xy(loads.point[index]) + depth * inward
     matrix, inside = interpolation(from_xy(field.points), field.triangles, points)
     kept = np.logical_and.accumulate(inside)
     depth, places, stress = depth[kept], to_xy(points[kept]), measures.turned(matrix @ field.stress, -1j * inward)[kept]
     # `friction` is counted along i·direction, and x runs the other way.
-    drag = 0.0 if loads.friction is None else -loads.friction[index] / loads.force[index]
-    closed_form = Probe(depth, places, measures.with_axial(case, mcewen(0 * depth, depth, state[0], width, drag)))
+    traction = 0.0 if loads.friction is None else -loads.friction[index] / loads.force[index]
+    closed_form = Probe(depth, places, measures.with_axial(case, mcewen(0 * depth, depth, state[0], width, traction)))
     return DepthProbe(depth, places, stress, closed_form, width, float(hertz.peak_pressure(*state)))

@@ -15,7 +15,7 @@ from cyclofem.analyses.study.points import Finding, PointSolver, design_points, 
 from cyclofem.case.schema import Case
 from cyclofem.models.registry import ModelChoice
 from cyclofem.parallel.checkpoints import Store
-from cyclofem.parallel.executor import KILLED, Crew
+from cyclofem.parallel.executor import KILLED, Executor
 from cyclofem.parallel.fingerprint import digest, model_identity, model_sources
 from cyclofem.parallel.pool import Lost
 
@@ -103,7 +103,7 @@ def run_study(
     """Solve every row that the folder does not hold yet. None is solved in this process, which a crash would end."""
     choices = tuple(models.values())
     sources = {package: found for each in choices for package, found in model_sources(each).items()}
-    with Crew(jobs, scheduler, sources) as crew:
+    with Executor(jobs, scheduler, sources) as executor:
         points, keys = design_points(plan), tuple(axis.key for axis in plan.axes)
         inputs = {
             "case": case.model_dump(),
@@ -116,7 +116,7 @@ def run_study(
         log.info("%s", title)
         missing = [(number, points[number // len(choices)]) for number in range(total) if number not in found]
         solver = PointSolver(case, keys, choices, plan.quality, plan.angle, plan.steps)
-        for (number, _), result in crew.map(solver, missing):
+        for (number, _), result in executor.map(solver, missing):
             found[number] = finding = Finding("crashed", KILLED) if isinstance(result, Lost) else result
             if store and finding.final:
                 store.save(f"{number:06}", asdict(finding))

@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from cyclofem._version import __version__
-from cyclofem.analytic.contact_compliance import supports
+from cyclofem.analytic.contact_compliance import contact_compliance
 from cyclofem.case.schema import Case
 from cyclofem.errors import InputError
 from cyclofem.export.calculix.cards import WIDTH, Cards, harmless, number
@@ -30,9 +30,9 @@ def write_deck(case: Case, file: Path, angle: float | str, quality: str) -> Deck
         raise InputError("friction: the deck is static, and cannot slide as the running drive does; remove the table")
     check_file(file)
     model, assembly = make_model("resolved", quality), checked_assembly(case, angle)
-    solution, carried = solve_assembly(model, assembly), supports(assembly)
+    solution, compliances = solve_assembly(model, assembly), contact_compliance(assembly)
     satellites = place_satellites(assembly, solution)
-    cylinders = place_cylinders(assembly, carried, solution, satellites)
+    cylinders = place_cylinders(assembly, compliances, solution, satellites)
     pairs = [_pair(assembly, cylinder.contact) for cylinder in cylinders]
     warnings = (*_approximations(case), *solution.warnings)
     force = contact_column(solution, "force")
@@ -42,10 +42,10 @@ def write_deck(case: Case, file: Path, angle: float | str, quality: str) -> Deck
     ring, fit = (cards.point(RING, 0j, dofs=1), 1), (cards.point("FIT", 0j, dofs=1), 1)
     kinds, widths = np.array([pair.kind for pair in pairs]), np.array([each.half_width for each in cylinders])
     typical = {Kind(kind): float(np.median(widths[kinds == kind])) for kind in np.unique(kinds)}
-    frame = Frame(cards, assembly, carried, FINENESS[quality], ring, radius, fit, float(force.max()), typical)
-    write_materials(cards, case, carried)
+    frame = Frame(cards, assembly, compliances, FINENESS[quality], ring, radius, fit, float(force.max()), typical)
+    write_materials(cards, case, compliances)
     travel = max(np.abs(satellite.distortion).max() for satellite in satellites)
-    tether = TETHER * frame.force / (travel + frame.force / carried.link_stiffness().min())
+    tether = TETHER * frame.force / (travel + frame.force / compliances.link_stiffness().min())
     elements = [write_satellite(frame, j, satellite, tether) for j, satellite in enumerate(satellites)]
     for pair, cylinder in zip(pairs, cylinders, strict=True):
         write_cylinder(frame, pair, cylinder, satellites[pair.satellite], elements[pair.satellite])
@@ -56,7 +56,7 @@ def write_deck(case: Case, file: Path, angle: float | str, quality: str) -> Deck
 
 
 def _pair(assembly: Assembly, contact: int) -> Pair:
-    kind, satellite = assembly.contacts.kind, assembly.contacts.linkage.satellite
+    kind, satellite = assembly.contacts.kind, assembly.contacts.connections.satellite
     first = np.argmax((kind == kind[contact]) & (satellite == satellite[contact]))
     return Pair(Kind(kind[contact]), int(satellite[contact]), contact - int(first))
 

@@ -9,16 +9,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cyclofem.analytic.bearing_clearance import PlayLaw
-from cyclofem.analytic.contact_compliance import Supports
+from cyclofem.analytic.bearing_clearance import ClearanceLaw
+from cyclofem.analytic.contact_compliance import ContactCompliance
 from cyclofem.arrays import Floats, Ints, Vectors, dot, from_xy
 from cyclofem.export.calculix.shapes import Faces, boundary_faces
-from cyclofem.geometry.assembly import Assembly, Kind, Touch, crank_directions
+from cyclofem.geometry.assembly import Assembly, ContactGeometry, Kind, crank_directions
 from cyclofem.geometry.disc import Disc
-from cyclofem.models.refinement_zones import first_windows
+from cyclofem.models.refinement_zones import first_zones
 from cyclofem.models.result import Solution, StressField
 
-REACH = 2.5
+SURFACE_LENGTH = 2.5
 """How far the satellite's contact surface runs to either side, in half-widths."""
 
 _WIDEST = 1.3  # and its limit in cylinder radii, short of the diametral plane
@@ -73,7 +73,7 @@ def place_satellites(assembly: Assembly, solution: Solution) -> list[PlacedSatel
         rest = from_xy(field.points)
         moved = origin + rest + from_xy(field.displacement)
         points = _rigid_fit(rest, moved)[1]
-        play = PlayLaw.of(assembly.case).taken_up(from_xy(satellite.bearing_forces))
+        play = ClearanceLaw.of(assembly.case).taken_up(from_xy(satellite.bearing_forces))
         faces = _boundaries(disc, field)
         placed.append(PlacedSatellite(complex(origin), points, field.triangles, faces, moved - points, play))
     return placed
@@ -93,20 +93,20 @@ def _boundaries(disc: Disc, field: StressField) -> tuple[Faces, ...]:
 
 
 def place_cylinders(
-    assembly: Assembly, carried: Supports, solution: Solution, satellites: list[PlacedSatellite]
+    assembly: Assembly, compliances: ContactCompliance, solution: Solution, satellites: list[PlacedSatellite]
 ) -> list[Cylinder]:
     """The cylinders that are closed or nearly so: those for which the satellite's mesh is fine."""
-    contacts, linkage, rotation = assembly.contacts, assembly.contacts.linkage, solution.ring_rotation
+    contacts, connections, rotation = assembly.contacts, assembly.contacts.connections, solution.ring_rotation
     force, curvature = contact_column(solution, "force"), contact_column(solution, "curvature")
     seen, point, direction = (from_xy(contact_column(solution, key)) for key in ("centre", "point", "direction"))
-    origin = np.array([satellite.origin for satellite in satellites])[linkage.satellite]
-    centre = origin + linkage.centre + linkage.arm * np.expm1(1j * rotation)
-    lever = 1j * linkage.arm * np.exp(1j * rotation)
+    origin = np.array([satellite.origin for satellite in satellites])[connections.satellite]
+    centre = origin + connections.centre + connections.arm * np.expm1(1j * rotation)
+    lever = 1j * connections.arm * np.exp(1j * rotation)
     for j in range(len(satellites)):
-        own = linkage.satellite == j
+        own = connections.satellite == j
         direction[own] *= _rigid_fit(seen[own], centre[own])[0]  # results are in the satellite's own frame
     crown = centre + contacts.radius * direction
-    bodies = [satellites[j] for j in linkage.satellite]
+    bodies = [satellites[j] for j in connections.satellite]
     faces = [body.boundaries[boundary] for body, boundary in zip(bodies, contacts.boundary, strict=True)]
     gap, distortion = np.zeros(len(force)), np.zeros(len(force), complex)
     for i, body in enumerate(bodies):
@@ -114,13 +114,15 @@ def place_cylinders(
         moved = body.points[nodes] + body.distortion[nodes]
         distortion[i] = body.distortion[nodes[np.argmin(np.abs(moved - crown[i]))]]
         gap[i] = np.abs(moved - centre[i]).min() - contacts.radius[i]
-    windows = first_windows(assembly, carried, force, gap, Touch(contacts.t, point, direction, gap, curvature))
-    half_width = np.maximum(windows.half_width, contact_column(solution, "half_width"))
+    zones = first_zones(
+        assembly, compliances, force, gap, ContactGeometry(contacts.t, point, direction, gap, curvature)
+    )
+    half_width = np.maximum(zones.half_width, contact_column(solution, "half_width"))
     cylinders = []
-    for i in np.flatnonzero(windows.wanted).tolist():
+    for i in np.flatnonzero(zones.wanted).tolist():
         drawn, radius = centre[i] - distortion[i], contacts.radius[i]
         along = np.abs(bodies[i].points[faces[i].nodes] - (crown[i] - distortion[i])).min(axis=1)
-        near = faces[i].where(along <= max(min(REACH * half_width[i], _WIDEST * radius), along.min()))
+        near = faces[i].where(along <= max(min(SURFACE_LENGTH * half_width[i], _WIDEST * radius), along.min()))
         if force[i] > 0:
             # An overlap about as wide as the contact gives Newton's method a good first set of closed points.
             outward = bodies[i].points[near.nodes.ravel()] - drawn

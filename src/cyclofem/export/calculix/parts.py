@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cyclofem.analytic.contact_compliance import Supports
+from cyclofem.analytic.contact_compliance import ContactCompliance
 from cyclofem.arrays import Floats, Ints, Vectors, to_xy
 from cyclofem.case.materials import STEEL, Material, plane_compliance, plane_poisson_ratio
 from cyclofem.case.schema import Case
@@ -39,7 +39,7 @@ class Frame:
 
     cards: Cards
     assembly: Assembly
-    carried: Supports
+    compliances: ContactCompliance
     fineness: Fineness
     ring: Dof
     ring_radius: float
@@ -52,7 +52,7 @@ class Frame:
         return self.fit, distance / FIT
 
 
-def write_materials(cards: Cards, case: Case, carried: Supports) -> None:
+def write_materials(cards: Cards, case: Case, compliances: ContactCompliance) -> None:
     """One for the satellites and one for each kind of cylinder, all as plane strain.
 
     ccx makes a plane-stress element a brick of the full width, which acts as plane strain where it is thin. So
@@ -68,7 +68,7 @@ def write_materials(cards: Cards, case: Case, carried: Supports) -> None:
         # Only the satellite's is used, but ccx warns of a material with none.
         cards.add("*DENSITY", number(1e-12 * (density or STEEL.density or 0)))
 
-    write("SATELLITE", case.satellite.material, carried.cylinder.min() / STIFFER)
+    write("SATELLITE", case.satellite.material, compliances.cylinder.min() / STIFFER)
     for kind, table in zip(Kind, (case.pins, case.output_pins, case.bearing), strict=True):
         if table is not None:
             # All nodes of a rigid cylinder move as one, so any modulus will do.
@@ -78,7 +78,7 @@ def write_materials(cards: Cards, case: Case, carried: Supports) -> None:
 def _write_body(frame: Frame, name: str, material: str, points: Vectors, triangles: Ints) -> tuple[Ints, Ints]:
     nodes = frame.cards.points(name, points)
     elements = frame.cards.cells(name, "CPE6", nodes[triangles])
-    frame.cards.add(f"*SOLID SECTION, ELSET={name}, MATERIAL={material}", number(frame.carried.width))
+    frame.cards.add(f"*SOLID SECTION, ELSET={name}, MATERIAL={material}", number(frame.compliances.width))
     return nodes, elements
 
 
@@ -96,8 +96,8 @@ def write_satellite(frame: Frame, index: int, satellite: PlacedSatellite, tether
         return elements
     springs = frame.assembly.springs
     for bearing, boundary in enumerate(disc.bearings):
-        link = np.flatnonzero((springs.linkage.satellite == index) & (springs.boundary == boundary))[0]
-        anchor = satellite.origin + springs.linkage.centre[link] - satellite.play[bearing]
+        link = np.flatnonzero((springs.connections.satellite == index) & (springs.boundary == boundary))[0]
+        anchor = satellite.origin + springs.connections.centre[link] - satellite.play[bearing]
         bore, centre, pattern = _cosine_pattern(satellite.points, satellite.boundaries[boundary])
         label = f"{name}_{disc.names[boundary].upper()}"
         stretch = cards.point(label, anchor)
@@ -124,7 +124,7 @@ def _cosine_pattern(points: Vectors, faces: Faces) -> tuple[Ints, complex, Float
 def write_cylinder(frame: Frame, pair: Pair, cylinder: Cylinder, satellite: PlacedSatellite, elements: Ints) -> None:
     """A cylinder, its support, and its contact with a satellite whose elements have the given numbers."""
     cards, name, direction = frame.cards, pair.name, cylinder.direction
-    radius, elastic = frame.carried.radius[cylinder.contact], frame.carried.cylinder[cylinder.contact] > 0
+    radius, elastic = frame.compliances.radius[cylinder.contact], frame.compliances.cylinder[cylinder.contact] > 0
     # The master surface runs past the slave's ends, so that every slave point finds a face.
     spanned = np.abs(np.angle((satellite.points[cylinder.faces.nodes] - cylinder.drawn) / direction)).max()
     turn = min(1.2 * spanned, np.pi / 2)
@@ -150,7 +150,9 @@ def write_cylinder(frame: Frame, pair: Pair, cylinder: Cylinder, satellite: Plac
     cards.surface(f"{name}_MASTER", own[faces.element], faces.side)
     cards.surface(f"{name}_SLAVE", elements[cylinder.faces.element], cylinder.faces.side)
     # A light contact needs no stiffer penalty than the rest of its kind, and would be the last to settle.
-    penalty = PENALTY / (frame.carried.pair[cylinder.contact] * max(cylinder.half_width, frame.half_width[pair.kind]))
+    penalty = PENALTY / (
+        frame.compliances.pair[cylinder.contact] * max(cylinder.half_width, frame.half_width[pair.kind])
+    )
     cards.add(
         f"*SURFACE INTERACTION, NAME={name}",
         "*SURFACE BEHAVIOR, PRESSURE-OVERCLOSURE=LINEAR",
@@ -166,10 +168,10 @@ def _write_seat(frame: Frame, name: str, cylinder: Cylinder) -> int:
     seat = cards.point(f"{name}_SEAT", cylinder.drawn)
     motion = [frame.offset(1.0), (frame.ring, 1 / frame.ring_radius)]
     along = [cylinder.shift, cylinder.lever]
-    if (law := _backing(frame, i)) is not None:
-        sink = cards.point(f"{name}_SINK", cylinder.drawn, dofs=1), 1
-        cards.spring(f"{name}_SINK", sink, law)
-        motion.append((sink, 1))
+    if (law := _support_spring(frame, i)) is not None:
+        indentation = cards.point(f"{name}_SINK", cylinder.drawn, dofs=1), 1
+        cards.spring(f"{name}_SINK", indentation, law)
+        motion.append((indentation, 1))
         along.append(-cylinder.direction)
     for dof, shares in enumerate(to_xy(np.array(along)).T, 1):
         terms = [(each, -factor * share) for (each, factor), share in zip(motion, shares, strict=True)]
@@ -177,12 +179,12 @@ def _write_seat(frame: Frame, name: str, cylinder: Cylinder) -> int:
     return seat
 
 
-def _backing(frame: Frame, contact: int) -> float | list[tuple[float, float]] | None:
+def _support_spring(frame: Frame, contact: int) -> float | list[tuple[float, float]] | None:
     """The spring behind a cylinder: a stiffness in N/mm, rows of force in N and sink in mm, or none."""
-    carried = frame.carried
-    if not carried.roller[contact] * carried.cylinder[contact]:
-        return float(1 / carried.series[contact]) if carried.series[contact] else None
+    compliances = frame.compliances
+    if not compliances.roller[contact] * compliances.cylinder[contact]:
+        return float(1 / compliances.series[contact]) if compliances.series[contact] else None
     force = frame.force * _TABLE
-    sink = force * carried.backing(force[:, None])[0][:, contact]
+    indentation = force * compliances.support_compliance(force[:, None])[0][:, contact]
     # ccx gives a spring no stiffness beyond its table, and an open contact leaves this one at 0.
-    return [(-force[-1], -force[-1] * sink[0] / force[0]), *zip(force, sink, strict=True)]
+    return [(-force[-1], -force[-1] * indentation[0] / force[0]), *zip(force, indentation, strict=True)]

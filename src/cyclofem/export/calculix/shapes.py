@@ -33,24 +33,24 @@ def boundary_faces(triangles: Ints) -> Faces:
     return Faces(element, side, triangles[element[:, None], SIDES[side]])
 
 
-def sector(radius: float, reach: float) -> tuple[Vectors, Ints]:
-    """A fan of triangles that carries a rigid cylinder's surface, `reach` mm to either side."""
-    count = max(2, int(np.ceil(2 * reach / radius / _RIGID_TURN)))
-    arc = radius * np.exp(1j * np.linspace(-reach, reach, 2 * count + 1) / radius)
+def sector(radius: float, half_length: float) -> tuple[Vectors, Ints]:
+    """A fan of triangles that carries a rigid cylinder's surface, `half_length` mm to either side."""
+    count = max(2, int(np.ceil(2 * half_length / radius / _RIGID_TURN)))
+    arc = radius * np.exp(1j * np.linspace(-half_length, half_length, 2 * count + 1) / radius)
     k = np.arange(count)
     spoke = 1 + len(arc) + k
     triangles = np.stack([0 * k, 1 + 2 * k, 3 + 2 * k, spoke, 2 + 2 * k, spoke + 1], axis=1)
     return np.concatenate([[0], arc, arc[::2] / 2]), triangles
 
 
-def half_disc(radius: float, fine_reach: float, size: float, growth: float) -> tuple[Vectors, Ints]:
-    """An elastic cylinder's half, with elements of `size` mm for `fine_reach` mm to either side of its crown.
+def half_disc(radius: float, fine_length: float, size: float, growth: float) -> tuple[Vectors, Ints]:
+    """An elastic cylinder's half, with elements of `size` mm for `fine_length` mm to either side of its crown.
 
     The nodes of the diametral plane have x = 0 exactly, and one of them is the centre.
     """
     quarter, far = np.pi / 2 * radius, growth * radius
     arc = np.append(0, np.geomspace(size / 8, quarter, 400))
-    count = element_count(arc, np.minimum(size + growth * np.maximum(arc - fine_reach, 0), far))
+    count = element_count(arc, np.minimum(size + growth * np.maximum(arc - fine_length, 0), far))
     corners = np.interp(np.linspace(0, count[-1], int(np.ceil(count[-1])) + 1), count, arc)
     rim = radius * np.exp(1j * with_middles(np.concatenate([-corners[:0:-1], corners])) / radius)
     steps = 2 * int(np.ceil(1 / growth))

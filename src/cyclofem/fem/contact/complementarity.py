@@ -26,36 +26,38 @@ class LinearContact:
     gap: Floats
     closing: Floats
     load: Floats
-    turning: Floats
+    geometric_stiffness: Floats
     two_way: Bools
-    drag: tuple[Floats, Floats] | None = None  # what friction adds to C and to B
+    friction: tuple[Floats, Floats] | None = None  # what friction adds to C and to B
 
     @cached_property
     def response(self) -> Floats:
         """The gaps that unit forces open, with their friction."""
-        return self.flexibility if self.drag is None else self.flexibility + self.drag[0]
+        return self.flexibility if self.friction is None else self.flexibility + self.friction[0]
 
     @cached_property
     def loading(self) -> Floats:
         """The loads that unit forces carry, with their friction."""
-        return self.closing if self.drag is None else self.closing + self.drag[1]
+        return self.closing if self.friction is None else self.closing + self.friction[1]
 
     def solve(self, guess: Bools) -> tuple[Floats, Floats]:
         """The forces and the pose, from a guess of which links are closed."""
-        scaled, force_unit, pose_unit = self._scaled()
-        force, pose = scaled._exchange(guess | self.two_way) or (scaled._relax() if self.drag else scaled._descend())
-        return force * force_unit, pose * pose_unit
+        scaled, force_unit, dof_unit = self._scaled()
+        force, pose = scaled._exchange(guess | self.two_way) or (
+            scaled._relax() if self.friction else scaled._descend()
+        )
+        return force * force_unit, pose * dof_unit
 
     def compliance(self, closed: Bools) -> float:
         """The tangent of the pose's last entry to its own load, while these links stay closed."""
-        scaled, _, pose_unit = self._scaled()
+        scaled, _, dof_unit = self._scaled()
         rows = np.flatnonzero(closed | self.two_way)
         system = scaled._saddle(rows)
         free = np.arange(len(rows), len(system))
         system[free, free] += 1e-12  # an unloaded satellite may float
         unit = np.zeros(len(system))
         unit[-1] = 1
-        return float(np.linalg.solve(system, unit)[-1] * pose_unit[-1] * scaled.load[-1] / self.load[-1])
+        return float(np.linalg.solve(system, unit)[-1] * dof_unit[-1] * scaled.load[-1] / self.load[-1])
 
     def _scaled(self) -> tuple["LinearContact", float, Floats]:
         """The same problem with entries near 1, and its units of force and pose."""
@@ -68,9 +70,9 @@ class LinearContact:
             self.gap / (soft * force),
             self.closing / lever,
             self.load / (lever * force),
-            self.turning * soft / np.outer(lever, lever),
+            self.geometric_stiffness * soft / np.outer(lever, lever),
             self.two_way,
-            self.drag and (self.drag[0] / soft, self.drag[1] / lever),
+            self.friction and (self.friction[0] / soft, self.friction[1] / lever),
         )
         return scaled, force, soft * force / lever
 
@@ -80,7 +82,7 @@ class LinearContact:
         system[:count, :count] = self.response[rows][:, rows]
         system[count:, :count] = self.loading[rows].T
         system[:count, count:] = -self.closing[rows]
-        system[count:, count:] = self.turning
+        system[count:, count:] = self.geometric_stiffness
         return system
 
     def _exchange(self, closed: Bools) -> tuple[Floats, Floats] | None:
@@ -106,11 +108,11 @@ class LinearContact:
 
     def _relax(self) -> tuple[Floats, Floats]:
         """Take the friction of the last forces as a given load, until the closed links are found."""
-        assert self.drag is not None
+        assert self.friction is not None
         force: Floats = np.zeros(len(self.gap))
         for _ in range(60):
-            gap, load = self.gap + self.drag[0] @ force, self.load - self.drag[1].T @ force
-            given = replace(self, gap=gap, load=load, drag=None)
+            gap, load = self.gap + self.friction[0] @ force, self.load - self.friction[1].T @ force
+            given = replace(self, gap=gap, load=load, friction=None)
             last, (force, pose) = force, given._exchange((force > 0) | self.two_way) or given._descend()
             if found := self._exchange((force > 0) | self.two_way):
                 return found
@@ -123,7 +125,7 @@ class LinearContact:
         """Proximal steps on the pose, each a non-negative least-squares problem. Slower, but it ends."""
         from scipy.optimize import nnls
 
-        give = np.linalg.inv(self.turning + 1e-6 * np.eye(len(self.load)))
+        give = np.linalg.inv(self.geometric_stiffness + 1e-6 * np.eye(len(self.load)))
         try:
             lower = np.linalg.cholesky(self.flexibility + self.closing @ give @ self.closing.T)
         except np.linalg.LinAlgError:
@@ -131,7 +133,7 @@ class LinearContact:
         columns = np.hstack([lower.T, -lower.T[:, self.two_way]])
         pose = np.zeros(len(self.load))
         for iteration in range(200):
-            unbalanced = self.load - self.turning @ pose
+            unbalanced = self.load - self.geometric_stiffness @ pose
             gap = self.gap - self.closing @ (pose + give @ unbalanced)
             parts = nnls(columns, -solve_triangular(lower, gap, lower=True), maxiter=50 * len(gap))[0]
             force = parts[: len(gap)]

@@ -7,7 +7,7 @@ from cyclofem.arrays import Floats, Ints, Vectors
 from cyclofem.fem.contact.nodal import NodalPatch
 from cyclofem.fem.elasticity import Elasticity
 from cyclofem.fem.flexibility import Flexibility
-from cyclofem.fem.load_patterns import node_stations, whole_body_stations
+from cyclofem.fem.load_patterns import node_patterns, whole_body_patterns
 from cyclofem.fem.meshing import triangulate
 from cyclofem.fem.outline import Outline, Patch
 from cyclofem.geometry.disc import Disc
@@ -30,8 +30,8 @@ class GradedBody:
             count += len(nodes)
         self.elasticity = Elasticity(mesh, poisson)
         loaded = np.concatenate([np.empty(0, int), *self.nodes.values()])
-        stations = [node_stations(len(mesh.points), loaded), whole_body_stations(self.elasticity, disc)]
-        self.flexibility = Flexibility(self.elasticity, sp.hstack(stations))
+        patterns = [node_patterns(len(mesh.points), loaded), whole_body_patterns(self.elasticity, disc)]
+        self.flexibility = Flexibility(self.elasticity, sp.hstack(patterns))
 
 
 def displacement_near(loop: Vectors, displacement: Vectors, points: Vectors) -> Vectors:

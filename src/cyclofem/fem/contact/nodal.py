@@ -7,10 +7,10 @@ import numpy as np
 from scipy.linalg import block_diag
 
 from cyclofem.analytic import cylinder
-from cyclofem.analytic.contact_compliance import Supports
+from cyclofem.analytic.contact_compliance import ContactCompliance
 from cyclofem.arrays import Floats, Ints, Vectors, cross
 from cyclofem.fem.contact.solver import Links
-from cyclofem.geometry.kinematics import Linkage
+from cyclofem.geometry.kinematics import Connections
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,7 +19,7 @@ class NodalPatch:
 
     contact: int
     points: Vectors
-    stations: Ints
+    patterns: Ints
 
     @property
     def arc(self) -> Floats:
@@ -61,44 +61,50 @@ class NodalContact:
     """One link a node of each patch; `slices` gives each patch's links, and `kernel` the cylinders' sink in mm/N."""
 
     def __init__(
-        self, patches: Sequence[NodalPatch], cylinders: Linkage, supports: Supports, friction: Floats | None = None
+        self,
+        patches: Sequence[NodalPatch],
+        cylinders: Connections,
+        compliances: ContactCompliance,
+        friction: Floats | None = None,
     ) -> None:
         """`friction` is each contact's coefficient along its tangent."""
         sizes = [len(patch.points) for patch in patches]
         self.slices = [slice(end - size, end) for size, end in zip(sizes, np.cumsum(sizes), strict=True)]
         self.contact = np.repeat([patch.contact for patch in patches], sizes)
-        self.linkage = cylinders.take(self.contact)
-        self._supports = supports
+        self.connections = cylinders.take(self.contact)
+        self._compliances = compliances
         self._points = np.concatenate([patch.points for patch in patches])
-        self._stations = np.concatenate([patch.stations for patch in patches])[:, None]
+        self._patterns = np.concatenate([patch.patterns for patch in patches])[:, None]
         self._same_cylinder = self.contact[:, None] == self.contact
         kernels = []
         for patch in patches:
-            i, radius = patch.contact, supports.radius[patch.contact]
-            elastic = supports.cylinder[i], supports.poisson_ratio[i]
-            kernels.append(cylinder.cell_sink(patch.arc / radius, patch.cells / radius, *elastic))
+            i, radius = patch.contact, compliances.radius[patch.contact]
+            elastic = compliances.cylinder[i], compliances.poisson_ratio[i]
+            kernels.append(cylinder.cell_indentation(patch.arc / radius, patch.cells / radius, *elastic))
             if friction is not None:
                 # The cylinder is dragged the other way. Between like materials this cancels the satellite's step.
                 along = cross(
                     patch.points[len(patch.points) // 2] - cylinders.centre[i], patch.points[-1] - patch.points[0]
                 )
-                kernels[-1] += cylinder.traction_sink(np.sign(along) * patch.arc, -friction[i], *elastic)
-        self.kernel = block_diag(*kernels) / supports.width
+                kernels[-1] += cylinder.traction_indentation(np.sign(along) * patch.arc, -friction[i], *elastic)
+        self.kernel = block_diag(*kernels) / compliances.width
 
     def totals(self, values: Floats) -> Floats:
         """The sum over each contact's links, for all contacts of the drive."""
-        return np.bincount(self.contact, values, len(self._supports.radius)).astype(float)
+        return np.bincount(self.contact, values, len(self._compliances.radius)).astype(float)
 
     def energy(self, force: Floats) -> float:
         """What the cylinders and their supports store, in N·mm."""
         total = self.totals(force)
-        return float(force @ self.kernel @ force / 2 + total**2 @ np.add(*self._supports.backing(total)) / 4)
+        return float(
+            force @ self.kernel @ force / 2 + total**2 @ np.add(*self._compliances.support_compliance(total)) / 4
+        )
 
     def linearise(self, centres: Vectors, force: Floats, displacement: Vectors) -> Links:
         """See `ContactLaw`."""
         outward = self._points + displacement - centres
         distance, total = np.abs(outward), self.totals(force)
-        secant, tangent = self._supports.backing(total)
-        gap = distance - self._supports.radius[self.contact] + self.kernel @ force + (secant * total)[self.contact]
+        secant, tangent = self._compliances.support_compliance(total)
+        gap = distance - self._compliances.radius[self.contact] + self.kernel @ force + (secant * total)[self.contact]
         local = self.kernel + self._same_cylinder * tangent[self.contact]
-        return Links(outward / distance, gap, local, self._stations, np.ones((len(gap), 1)), np.zeros(len(gap)))
+        return Links(outward / distance, gap, local, self._patterns, np.ones((len(gap), 1)), np.zeros(len(gap)))

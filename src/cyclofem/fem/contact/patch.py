@@ -13,15 +13,15 @@ import numpy as np
 import scipy.sparse as sp
 
 from cyclofem.analytic import cylinder, hertz
-from cyclofem.analytic.contact_compliance import Supports, bounded_width
+from cyclofem.analytic.contact_compliance import ContactCompliance, bounded_width
 from cyclofem.arrays import Floats, Ints, Vectors
 from cyclofem.fem.contact.solver import Links
 from cyclofem.fem.elasticity import Elasticity
 from cyclofem.fem.flexibility import Flexibility
-from cyclofem.fem.load_patterns import spread_stations, whole_body_stations
+from cyclofem.fem.load_patterns import spread_patterns, whole_body_patterns
 from cyclofem.fem.meshing import SMALLER_MESH, triangulate
 from cyclofem.fem.outline import Outline, Spacing, element_count, element_sizes, joints, outer_boundary, rulers
-from cyclofem.geometry.assembly import Contacts, Touch
+from cyclofem.geometry.assembly import ContactGeometry, Contacts
 from cyclofem.geometry.disc import Disc
 from cyclofem.parsing import limits
 
@@ -59,7 +59,7 @@ _MEAN_LOG, _POLYNOMIALS = _spline_mean_log(), _stencil_polynomials()
 
 
 @dataclass(frozen=True, eq=False)
-class StationedDisc:
+class CondensedDisc:
     """A disc's flexibility at its stations, for E′ = 1 and unit width.
 
     `turns` and `places` map boundary·2 + t/2π to a place counted in elements along that boundary. `first` and
@@ -85,7 +85,7 @@ class StationedDisc:
 
 
 @lru_cache(maxsize=6)
-def stationed_disc(disc: Disc, spacings: tuple[Spacing | None, ...], far: Spacing, poisson: float) -> StationedDisc:
+def condensed_disc(disc: Disc, spacings: tuple[Spacing | None, ...], far: Spacing, poisson: float) -> CondensedDisc:
     """Mesh and factor a disc. A boundary whose spacing is None meets no cylinder, and gets no stations."""
     log.info("reduced: meshing and factoring")
     loops, turns, places = {}, [], []
@@ -100,16 +100,16 @@ def stationed_disc(disc: Disc, spacings: tuple[Spacing | None, ...], far: Spacin
         turns.append(2 * boundary + ruler.t / (2 * np.pi))
         places.append(place)
     count = np.array([len(loop) // 2 * bool(spacing) for loop, spacing in zip(loops.values(), spacings, strict=True)])
-    limits.check_limit("quality", int(count.sum()), limits.STATIONS, "loaded boundary elements", SMALLER_MESH)
+    limits.check_limit("quality", int(count.sum()), limits.LOAD_PATTERNS, "loaded boundary elements", SMALLER_MESH)
     mesh = triangulate(Outline(loops, outer_boundary(disc), far.longest, far.growth))
     loaded = [mesh.loops[name] for name, spacing in zip(disc.names, spacings, strict=True) if spacing]
     under = np.vstack([loop[(np.arange(0, len(loop), 2)[:, None] + np.arange(-2, 5)) % len(loop)] for loop in loaded])
     entries = np.tile(_nodal_shares(), len(under)), (under.ravel(), np.repeat(np.arange(len(under)), 7))
     shares = sp.csc_array(entries, shape=(len(mesh.points), len(under)))
     body = Elasticity(mesh, poisson)
-    stations = sp.hstack([spread_stations(shares), whole_body_stations(body, disc)])
-    flexibility = Flexibility(body, stations)
-    return StationedDisc(
+    patterns = sp.hstack([spread_patterns(shares), whole_body_patterns(body, disc)])
+    flexibility = Flexibility(body, patterns)
+    return CondensedDisc(
         np.concatenate(turns),
         np.concatenate(places),
         np.cumsum(count) - count,
@@ -132,32 +132,37 @@ def _mean_log(loop: Vectors) -> Floats:
     return _MEAN_LOG + np.log(stretch)
 
 
-def _wrap(touch: Touch, radius: Floats) -> Floats:
+def _wrap(geometry: ContactGeometry, radius: Floats) -> Floats:
     """How fast each force turns as its cylinder slides, in rad/mm: 1/(ρ − d) on a concave surface.
 
     ρ is the surface's radius of curvature, and d the distance of the cylinder's centre from it. The force of a pin that
     bridges a hollow turns about the pin's place of first contact.
     """
-    concave = np.maximum(1 / radius - touch.curvature, 0)
-    overlap = np.maximum(-touch.gap, 0)
-    wrap = concave / (radius * touch.curvature + concave * overlap)
-    return np.where(touch.bridge > 0, 1 / np.maximum(overlap, 1e-7 * radius), wrap)
+    concave = np.maximum(1 / radius - geometry.curvature, 0)
+    overlap = np.maximum(-geometry.gap, 0)
+    wrap = concave / (radius * geometry.curvature + concave * overlap)
+    return np.where(geometry.bridge > 0, 1 / np.maximum(overlap, 1e-7 * radius), wrap)
 
 
 class PatchContact:
-    """One link a cylinder. `touch` is the geometry of the latest linearisation.
+    """One link a cylinder. `geometry` is the geometry of the latest linearisation.
 
     Where the discs' `bulk` is taken as rigid, each contact sinks into the disc as it would into its own cylinder.
     """
 
     def __init__(
-        self, contacts: Contacts, touch: Touch, supports: Supports, discs: list[StationedDisc], bulk: bool = True
+        self,
+        contacts: Contacts,
+        geometry: ContactGeometry,
+        compliances: ContactCompliance,
+        discs: list[CondensedDisc],
+        bulk: bool = True,
     ) -> None:
-        self.linkage, self.touch, self.discs = contacts.linkage, touch, discs
-        self._contacts, self._supports, self._bulk = contacts, supports, bulk
-        self._rows = [np.flatnonzero(self.linkage.satellite == j) for j in range(len(discs))]
-        self._energy: Floats = np.zeros(len(touch.t))
-        self._patch_log: Floats = np.zeros(len(touch.t))
+        self.connections, self.geometry, self.discs = contacts.connections, geometry, discs
+        self._contacts, self._compliances, self._bulk = contacts, compliances, bulk
+        self._rows = [np.flatnonzero(self.connections.satellite == j) for j in range(len(discs))]
+        self._energy: Floats = np.zeros(len(geometry.t))
+        self._patch_log: Floats = np.zeros(len(geometry.t))
 
     @property
     def energy(self) -> float:
@@ -167,34 +172,37 @@ class PatchContact:
     def linearise(self, centres: Vectors, force: Floats, displacement: Vectors) -> Links:
         """See `ContactLaw`."""
         radius = self._contacts.radius
-        touch = self.touch = self._contacts.touch(centres - displacement, self.touch.t)
-        stations, weights, self._patch_log = self.patches(touch.t)
+        geometry = self.geometry = self._contacts.geometry_at(centres - displacement, self.geometry.t)
+        patterns, weights, self._patch_log = self.patches(geometry.t)
         secant, tangent = self.compliance(force)
         self._energy = force**2 * (secant + tangent) / 4
-        wrap = _wrap(touch, radius)
-        return Links(touch.direction, touch.gap + secant * force, np.diag(tangent), stations, weights, wrap)
+        wrap = _wrap(geometry, radius)
+        return Links(geometry.direction, geometry.gap + secant * force, np.diag(tangent), patterns, weights, wrap)
 
     def compliance(self, force: Floats) -> Floats:
         """Secant and tangent in mm/N of the near fields and the supports, at the latest linearisation's points."""
-        supports, radius = self._supports, self._contacts.radius
+        compliances, radius = self._compliances, self._contacts.radius
         width, growing = bounded_width(
-            hertz.half_width(force / supports.width, self.touch.curvature, supports.pair), radius
+            hertz.half_width(force / compliances.width, self.geometry.curvature, compliances.pair), radius
         )
-        near_field: Floats = 2 * supports.satellite / np.pi * (np.log(2 / width) + 0.5 + self._patch_log)
+        near_field: Floats = 2 * compliances.satellite / np.pi * (np.log(2 / width) + 0.5 + self._patch_log)
         if not self._bulk:
-            near_field = cylinder.hertz_sink(radius, np.asarray(supports.satellite), width)
-        secant = (near_field + cylinder.hertz_sink(radius, supports.cylinder, width)) / supports.width
-        return np.add((secant, secant - growing * supports.pair / (np.pi * supports.width)), supports.backing(force))
+            near_field = cylinder.hertz_indentation(radius, np.asarray(compliances.satellite), width)
+        secant = (near_field + cylinder.hertz_indentation(radius, compliances.cylinder, width)) / compliances.width
+        return np.add(
+            (secant, secant - growing * compliances.pair / (np.pi * compliances.width)),
+            compliances.support_compliance(force),
+        )
 
     def patches(self, t: Floats) -> tuple[Ints, Floats, Floats]:
         """Each contact's stations, their weights, and the mean ln(distance/mm) within its patch."""
-        stations, weights, mean_log = np.empty((len(t), 4), int), np.empty((len(t), 4)), np.empty(len(t))
+        patterns, weights, mean_log = np.empty((len(t), 4), int), np.empty((len(t), 4)), np.empty(len(t))
         for disc, rows in zip(self.discs, self._rows, strict=True):
             boundary = self._contacts.boundary[rows]
             place = np.interp(2 * boundary + (t[rows] / (2 * np.pi)) % 1, disc.turns, disc.places)
             before, fraction = np.divmod(place - 0.5, 1)
             own = disc.first[boundary, None] + (before.astype(int)[:, None] + _STENCIL) % disc.count[boundary, None]
             share = fraction[:, None] ** np.arange(4) @ _POLYNOMIALS
-            stations[rows], weights[rows] = own, share
+            patterns[rows], weights[rows] = own, share
             mean_log[rows] = (share[:, None, :] @ disc.mean_log[own[:, 1]] @ share[:, :, None])[:, 0, 0]
-        return stations, weights, mean_log
+        return patterns, weights, mean_log

@@ -11,14 +11,14 @@ from typing import Protocol
 import numpy as np
 from scipy.linalg import block_diag
 
-from cyclofem.analytic.bearing_clearance import PlayLaw, PlayTangent
-from cyclofem.analytic.friction import Drag
+from cyclofem.analytic.bearing_clearance import ClearanceLaw, ClearanceTangent
+from cyclofem.analytic.friction import SlidingFriction
 from cyclofem.arrays import Bools, Floats, Ints, Vectors, dot, from_xy, to_xy
 from cyclofem.errors import ConvergenceError
 from cyclofem.fem.acceleration import Acceleration
 from cyclofem.fem.contact.complementarity import LinearContact
 from cyclofem.geometry.assembly import Springs
-from cyclofem.geometry.kinematics import Linkage
+from cyclofem.geometry.kinematics import Connections
 
 MAX_ITERATIONS = 200
 _PLAIN_ITERATIONS = 25  # nearly all solutions take fewer
@@ -28,7 +28,7 @@ _PLAIN_ITERATIONS = 25  # nearly all solutions take fewer
 class Links:
     """One-sided links, linearised at the present state.
 
-    Each pushes its body along `direction`, through `stations` in the shares `weights`. `gap` in mm is what is
+    Each pushes its body along `direction`, through `patterns` in the shares `weights`. `gap` in mm is what is
     left now, and `local` in mm/N the tangent compliance of all that the body's flexibility does not hold.
     `wrap` in 1/mm is how fast the direction turns against a slide, where the surface wraps the cylinder.
     """
@@ -36,7 +36,7 @@ class Links:
     direction: Vectors
     gap: Floats
     local: Floats
-    stations: Ints
+    patterns: Ints
     weights: Floats
     wrap: Floats
 
@@ -45,7 +45,7 @@ class ContactLaw(Protocol):
     """How cylinders meet bodies."""
 
     @property
-    def linkage(self) -> Linkage:
+    def connections(self) -> Connections:
         """One row a link."""
 
     def linearise(self, centres: Vectors, force: Floats, displacement: Vectors) -> Links:
@@ -65,16 +65,16 @@ class Bearings:
     """Two-way springs of one stiffness in N/mm, each link at one station of its body, and their play if any."""
 
     springs: Springs
-    stations: Ints
+    patterns: Ints
     stiffness: float
-    play: PlayLaw | None = None
+    play: ClearanceLaw | None = None
 
 
 @dataclass(frozen=True, eq=False)
-class Settled:
+class ContactSolution:
     """The solution. Arrays hold the law's links, then the springs'.
 
-    `station_loads` are each body's, as x, y, x, y, … in N. `energy` in N·mm is what the bodies and springs
+    `pattern_loads` are each body's, as x, y, x, y, … in N. `energy` in N·mm is what the bodies and springs
     store, and `compliance` the tangent of the ring's rotation to the torque in rad/(N·mm).
     """
 
@@ -83,7 +83,7 @@ class Settled:
     gap: Floats
     displacement: Vectors
     pose: Floats
-    station_loads: list[Floats]
+    pattern_loads: list[Floats]
     energy: float
     compliance: float
     problem: LinearContact  # linearised at the solution
@@ -98,41 +98,48 @@ class Start:
     displacement: Vectors
 
 
-def settle(
-    law: ContactLaw, bearings: Bearings, bodies: Sequence[Body], load: Floats, start: Start, drag: Drag | None = None
-) -> Settled:
+def solve_contact(
+    law: ContactLaw,
+    bearings: Bearings,
+    bodies: Sequence[Body],
+    load: Floats,
+    start: Start,
+    friction: SlidingFriction | None = None,
+) -> ContactSolution:
     """Solve for the normal forces and the pose under the loads Q, or raise ConvergenceError.
 
-    `drag` has a row for each of the law's links and the springs'.
+    `friction` has a row for each of the law's links and the springs'.
     """
-    linkage = law.linkage.join(bearings.springs.linkage)
-    count = len(law.linkage.centre)
-    two_way = np.arange(len(linkage.centre)) >= count
-    coupling = _Coupling(bodies, linkage.satellite, load)
-    rounding = 4e-15 * np.abs(linkage.centre).max()
+    connections = law.connections.join(bearings.springs.connections)
+    count = len(law.connections.centre)
+    two_way = np.arange(len(connections.centre)) >= count
+    coupling = _Coupling(bodies, connections.satellite, load)
+    rounding = 4e-15 * np.abs(connections.centre).max()
     pose, force, displacement = start.pose, start.force, start.displacement
-    acceleration, play = Acceleration(), PlayTangent(bearings.play) if bearings.play else None
+    acceleration, play = Acceleration(), ClearanceTangent(bearings.play) if bearings.play else None
     for iteration in range(MAX_ITERATIONS):
-        centres = linkage.centres(pose)
+        centres = connections.centres(pose)
         links = law.linearise(centres[:count], force[:count], displacement[:count])
         links = _with_springs(links, bearings, play, pose, force[count:], displacement[count:])
         flexibility = response = coupling.aim(links, links.direction) + links.local
-        sliding, friction = linkage.closing(pose, 1j * links.direction), None
-        if drag is not None:
+        sliding, friction_terms = connections.closing(pose, 1j * links.direction), None
+        if friction is not None:
             flexibility = (flexibility + flexibility.T) / 2
-            response = coupling.aim(links, links.direction * (1 + 1j * drag.coefficient)) + links.local
-            friction = response - flexibility, drag.loading(sliding)
+            response = coupling.aim(links, links.direction * (1 + 1j * friction.coefficient)) + links.local
+            friction_terms = response - flexibility, friction.loading(sliding)
         moved = coupling.displacement(force)
         gap = links.gap + dot(links.direction, moved - displacement)
-        closing = linkage.closing(pose, links.direction)
-        turning = (sliding.T * (force * links.wrap)) @ sliding
-        spinning = _spinning(linkage, closing, force)
-        turning[np.diag_indices_from(turning)] += spinning
-        problem = LinearContact(flexibility, gap - response @ force, closing, load, turning, two_way, friction)
-        if iteration > 0 and _solved(problem, force, gap, rounding, spinning):
+        closing = connections.closing(pose, links.direction)
+        geometric_stiffness = (sliding.T * (force * links.wrap)) @ sliding
+        stabilisation = _stabilisation(connections, closing, force)
+        geometric_stiffness[np.diag_indices_from(geometric_stiffness)] += stabilisation
+        problem = LinearContact(
+            flexibility, gap - response @ force, closing, load, geometric_stiffness, two_way, friction_terms
+        )
+        if iteration > 0 and _solved(problem, force, gap, rounding, stabilisation):
             energy = coupling.energy(force) + np.sum(force[count:] ** 2) / (2 * bearings.stiffness)
-            loads, compliance = coupling.station_loads(force), problem.compliance(force > 0)
-            return Settled(force, links.direction, gap, moved, pose, loads, float(energy), compliance, problem)
+            loads, compliance = coupling.pattern_loads(force), problem.compliance(force > 0)
+            return ContactSolution(force, links.direction, gap, moved, pose, loads, float(energy), compliance, problem)
         before = Start(pose, force, displacement)
         force, step = problem.solve(force > 0)
         pose, displacement = pose + step, coupling.displacement(force)
@@ -171,32 +178,32 @@ def _cause(links: Links, problem: LinearContact, force: Floats) -> str:
     return "load.torque may be so large that pins ride over the teeth"
 
 
-def _spinning(linkage: Linkage, closing: Floats, force: Floats) -> Floats:
+def _stabilisation(connections: Connections, closing: Floats, force: Floats) -> Floats:
     """A stiffness in N·mm/rad against each step of the pose, for satellites that nothing keeps from turning.
 
     An idle satellite may lie on its central bearing alone, under its centrifugal force. Every turn is then a
     solution, and the mesh's least asymmetry would swing it from stop to stop.
     """
-    size, stiffness = np.abs(linkage.centre).max(), np.zeros(closing.shape[1])
+    size, stiffness = np.abs(connections.centre).max(), np.zeros(closing.shape[1])
     for turn in range(2, len(stiffness), 3):
-        loaded = (force != 0) & (linkage.satellite == turn // 3)
+        loaded = (force != 0) & (connections.satellite == turn // 3)
         if loaded.any() and np.abs(closing[loaded, turn]).max() < 0.02 * size:
             stiffness[turn] = size * np.abs(force[loaded]).sum()
     return stiffness
 
 
-def _solved(problem: LinearContact, force: Floats, gap: Floats, rounding: float, spinning: Floats) -> bool:
+def _solved(problem: LinearContact, force: Floats, gap: Floats, rounding: float, stabilisation: Floats) -> bool:
     closed: Bools = (force > 0) | problem.two_way
     approach = np.max(np.diag(problem.flexibility) * np.abs(force))
     if np.max(np.where(closed, np.abs(gap), -gap)) > 1e-7 * approach + rounding:
         return False
     unbalanced = np.abs(problem.loading.T @ force - problem.load)
-    allowed = 1e-8 * np.abs(problem.closing).max(axis=0) * np.abs(force).sum() + 1e-5 * spinning
+    allowed = 1e-8 * np.abs(problem.closing).max(axis=0) * np.abs(force).sum() + 1e-5 * stabilisation
     return bool(np.all(unbalanced <= allowed))
 
 
 def _with_springs(
-    links: Links, bearings: Bearings, play: PlayTangent | None, pose: Floats, force: Floats, displacement: Vectors
+    links: Links, bearings: Bearings, play: ClearanceTangent | None, pose: Floats, force: Floats, displacement: Vectors
 ) -> Links:
     springs, count = bearings.springs, len(force)
     if count == 0:
@@ -211,12 +218,12 @@ def _with_springs(
         blocks = along[:, None, None] * normal + across[:, None, None] * (np.eye(2) - normal)
         local[-count:, -count:] += block_diag(*blocks)
         gap += to_xy(play.law.taken_up(now)).ravel()
-    spread = links.stations.shape[1]
+    spread = links.patterns.shape[1]
     return Links(
         np.concatenate([links.direction, springs.direction]),
         np.concatenate([links.gap, gap]),
         local,
-        np.vstack([links.stations, np.repeat(bearings.stations[:, None], spread, axis=1)]),
+        np.vstack([links.patterns, np.repeat(bearings.patterns[:, None], spread, axis=1)]),
         np.vstack([links.weights, np.full((count, spread), 1 / spread)]),
         np.concatenate([links.wrap, np.zeros(count)]),
     )
@@ -243,12 +250,12 @@ class _Coupling:
             count, weights, direction = len(rows), links.weights[rows], links.direction[rows]
             if count == 0:
                 continue
-            stations = links.stations[rows].ravel()
-            columns = (2 * stations[:, None] + np.arange(2)).ravel()
+            patterns = links.patterns[rows].ravel()
+            columns = (2 * patterns[:, None] + np.arange(2)).ravel()
             if j not in self._gathered or not np.array_equal(columns, self._gathered[j][0]):
                 # Taking x and y together, from the flat array, is several times quicker than a 2D index.
                 pairs = body.flexibility.view(complex)
-                self._gathered[j] = columns, pairs.take(columns[:, None] * pairs.shape[1] + stations).view(float)
+                self._gathered[j] = columns, pairs.take(columns[:, None] * pairs.shape[1] + patterns).view(float)
             spread = self._spread[j] = (weights[:, :, None] * to_xy(thrust[rows])[:, None, :]).reshape(count, 1, -1)
             # [loaded link, displaced link, its station]
             pushed = body.compliance * spread @ self._gathered[j][1].reshape(count, -1, len(columns))
@@ -268,7 +275,7 @@ class _Coupling:
             result[self._rows[j]] = force[self._rows[j]] @ response + self._drift[j]
         return result
 
-    def station_loads(self, force: Floats) -> list[Floats]:
+    def pattern_loads(self, force: Floats) -> list[Floats]:
         """Each body's loads, as x, y, x, y, … in N."""
         loads: list[Floats] = [np.zeros(len(body.flexibility)) for body in self._bodies]
         for j, spread in self._spread.items():

@@ -10,7 +10,7 @@ from cyclofem.geometry.boundary import Boundary, Role
 from cyclofem.geometry.checks.opening_rules import least_web
 from cyclofem.geometry.checks.profile_findings import shape_warnings
 from cyclofem.geometry.checks.proportions import proportions
-from cyclofem.geometry.checks.remedies import nearest_values, slips
+from cyclofem.geometry.checks.remedies import input_mistakes, nearest_values
 from cyclofem.geometry.checks.rules import faults, hole_keys
 from cyclofem.geometry.disc import satellite_disc, web_to_profile
 from cyclofem.geometry.openings import hole_diameter
@@ -34,7 +34,7 @@ def geometry_problems(case: Case, whole: bool = False) -> list[str]:
     names = {fault.name for _, fault in found}
     # A slip in the main dimensions would show in more than the file and the openings.
     own = ("satellite.profile", "satellite.openings")
-    explained = slips(case, whole) if any(not fault.keys[0].startswith(own) for _, fault in found) else []
+    explained = input_mistakes(case, whole) if any(not fault.keys[0].startswith(own) for _, fault in found) else []
     lines = list(explained)
     for rule, fault in found:
         values, effect = {}, "works" if whole else "clears this fault"
@@ -52,7 +52,7 @@ def geometry_doubts(case: Case) -> list[str]:
     # A file that fits the pin wheel proves its dimensions.
     proven = ("drive.eccentricity", "pins.diameter") if file_deviation(case) else ()
     odd = [each for each in proportions(case) if not each.usual and each.key not in proven]
-    hints = slips(case) if not all(each.meant for each in odd) else []
+    hints = input_mistakes(case) if not all(each.meant for each in odd) else []
     complaints = [f"{each.key}: {each.complaint}" for each in odd]
     return [*hints, *complaints, *_thin_webs(case), *shape_warnings(case)]
 

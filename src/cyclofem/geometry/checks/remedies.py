@@ -30,7 +30,7 @@ _SMALL = (
     "output_pins.clearance",
     "bearing.clearance",
 )
-_SLIPS = {
+_MISTAKES = {
     **{10: "in cm, or short of a digit", 25.4: "in inches", 1000: "in metres"},
     **{0.1: "ten times too large", 1 / 25.4: "converted from inches twice", 0.001: "in microns"},
 }
@@ -90,7 +90,7 @@ def _nearest(value: float, works: Callable[[float], bool], may_vanish: bool) -> 
     return next(filter(works, (float(f"{inside:.3g}"), float(f"{good:.3g}"), float(f"{good:.6g}"))), None)
 
 
-def slips(case: Case, whole: bool = True) -> list[str]:
+def input_mistakes(case: Case, whole: bool = True) -> list[str]:
     """The likeliest slips of one key, without which the drive is sound and of usual proportions."""
     found = []
     for key, factor, words in _candidates(case):
@@ -121,9 +121,9 @@ def _candidates(case: Case) -> Iterator[tuple[str, float, str]]:
             continue
         if key in _SMALL:
             if abs(value_at(case, key)) >= 0.1:  # nobody means nanometres
-                yield key, 0.001, _SLIPS[0.001]
+                yield key, 0.001, _MISTAKES[0.001]
             continue
-        yield from ((key, factor, words) for factor, words in _SLIPS.items())
+        yield from ((key, factor, words) for factor, words in _MISTAKES.items())
         if key.endswith("diameter"):
             yield key, 2, "a radius"
         elif key == "drive.eccentricity" and any(each.key == key and each.ratio > 1.1 for each in proportions(case)):

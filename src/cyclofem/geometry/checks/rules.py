@@ -62,8 +62,8 @@ def hole_keys(case: Case) -> tuple[str, ...]:
 
 def _size(case: Case) -> Iterator[Fault]:
     if not 0.5 <= (size := case.pins.circle_diameter) <= 1e5:
-        slip = "bare numbers are mm, not metres" if size < 1 else "bare numbers are mm"
-        cause = f"{size:g} mm is outside the limits of 0.5 mm and 100 m; {slip}"
+        hint = "bare numbers are mm, not metres" if size < 1 else "bare numbers are mm"
+        cause = f"{size:g} mm is outside the limits of 0.5 mm and 100 m; {hint}"
         yield Fault("size", ("pins.circle_diameter",), cause, remedied=True)
 
 
