@@ -11,7 +11,7 @@ from functools import partial
 import numpy as np
 
 import cyclofem
-from cyclofem.parallel.pool import side_by_side
+from cyclofem.parallel.executor import Executor, Work
 from validation.drives import drive_in_service, drive_with_openings, soft_tight_drive
 
 # By name: the drives, the model, and how many.
@@ -57,13 +57,18 @@ def soft_outcome(seed: int) -> str:
 def failures(survey: str, first: int, count: int) -> int:
     seeds = range(first, first + count)
     if survey == SOFT:
-        outcomes = Counter(side_by_side(soft_outcome, seeds))
+        outcomes = Counter(on_all_cores(soft_outcome, seeds))
         print(f"{SOFT}: " + "; ".join(f"{number} {outcome}" for outcome, number in outcomes.most_common()), flush=True)
         return outcomes["failed"]
-    found = np.array([*side_by_side(partial(imbalance, survey), seeds)])
+    found = np.array([*on_all_cores(partial(imbalance, survey), seeds)])
     solved = np.isfinite(found)
     print(f"{survey}: {solved.sum()} of {count} converged; moments balance to {found[solved].max():.1g}", flush=True)
     return int(np.sum(~(found < 1e-5)))
+
+
+def on_all_cores(work, seeds):
+    with Executor() as executor:
+        return [result for _, result in executor.map(work, seeds, Work.LONG)]
 
 
 if __name__ == "__main__":

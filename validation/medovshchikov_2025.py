@@ -56,9 +56,7 @@ def life() -> list[Check]:
         explained("life by GOST 21354-87, h", gost.hours, 110, two_digits, f"{SOURCE}, formula 1"),
         printed("the same, unrounded", gost.hours, 108.8, 0.1, RECOMPUTED),
         explained("σ₋₁, MPa", endurance.stress_limit * (1 - 2 * 0.3), 280, two_digits, f"{SOURCE}, formula 3"),
-        explained(
-            "σ_Hlim by the endurance limit, MPa", endurance.stress_limit, 700, carried, f"{SOURCE}, formula 2"
-        ),
+        explained("σ_Hlim by the endurance limit, MPa", endurance.stress_limit, 700, carried, f"{SOURCE}, formula 2"),
         printed("the same, unrounded", endurance.stress_limit, 702.5, 0.1, RECOMPUTED),
         explained("life by the endurance limit, h", endurance.hours, 95, carried),
         printed("the same, unrounded", endurance.hours, 97.6, 0.1, RECOMPUTED),

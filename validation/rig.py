@@ -11,15 +11,18 @@ from cyclofem.analytic.friction import SlidingFriction
 from cyclofem.analytic.stress import von_mises
 from cyclofem.arrays import Bools, Floats, Ints, Vectors, to_xy
 from cyclofem.case.materials import STEEL, Material, plane_compliance, plane_poisson_ratio
+from cyclofem.fem.contact.coupling import ElasticBody
+from cyclofem.fem.contact.law import SpringLaw
 from cyclofem.fem.contact.nodal import NodalContact, NodalPatch
-from cyclofem.fem.contact.solver import Bearings, Body, Start, solve_contact
+from cyclofem.fem.contact.solver import State, Structure, solve_contact
 from cyclofem.fem.elasticity import Elasticity
 from cyclofem.fem.flexibility import Flexibility
 from cyclofem.fem.load_patterns import node_patterns
 from cyclofem.fem.meshing import Mesh, triangulate
 from cyclofem.fem.outline import Outline
-from cyclofem.geometry.assembly import Springs
-from cyclofem.geometry.kinematics import Connections
+from cyclofem.geometry.bodies import Body, DofMap
+from cyclofem.geometry.kinematics import Connections, Kinematics
+from cyclofem.geometry.links import Springs
 from cyclofem.models.result import StressField
 
 MODULUS, POISSON = 210_000.0, 0.3
@@ -71,35 +74,40 @@ def press(
 ) -> Pressed:
     """A cylinder that touches a steel body at (0, 0) is pressed down, and drags it along +x.
 
-    The body stands on springs at the nodes nearest to two `feet`. `support` adds to the cylinder's sink at an angle.
+    The body stands on springs at the nodes nearest to two `feet`. `support` adds to the cylinder's indentation at
+    an angle.
     """
     body, lever = Elasticity(mesh, plane_poisson_ratio(STEEL, "strain")), 1e4
     under = np.argmin(np.abs(mesh.points - feet[:, None]), axis=1)
     no_inertia = sp.csc_array((2 * len(mesh.points), 2))
     flexibility = Flexibility(body, sp.hstack([node_patterns(len(mesh.points), np.append(nodes, under)), no_inertia]))
-    seats, zeros, one = np.repeat(mesh.points[under], 2), np.zeros(4, int), np.ones(1)
-    springs = Springs(zeros, seats, np.array([1, 1j, 1, 1j]), Connections(seats, 0 * seats, zeros))
-    compliance, own = plane_compliance(STEEL, "strain"), (plane_compliance, plane_poisson_ratio)
-    compliances = ContactCompliance(
-        WIDTH, compliance, *(f(cylinder, "strain") * one for f in own), RADIUS * one, 0 * one, 0 * one, 1.0, one
-    )
+    one, zeros = np.ones(1), np.zeros(2, int)
+    compliance = plane_compliance(STEEL, "strain")
+    own = plane_compliance(cylinder, "strain") * one, plane_poisson_ratio(cylinder, "strain") * one
+    compliances = ContactCompliance(WIDTH, compliance, *own, RADIUS * one, 0 * one, 0 * one, 1.0, one)
+    # The cylinder sits at the end of a long lever, which the torque turns.
+    bodies = Body("block"), Body("lever", axis=1j * RADIUS + lever, dofs=("rz",)), Body("ground", dofs=())
+    dof_map = DofMap(bodies, held=(), output=("lever", "rz"))
+    contact = Connections(zeros[:1], zeros[:1] + 1, zeros[:1], zeros[:1], 1j * RADIUS * one, 0 * one)
+    seats = mesh.points[under]
+    anchors = Connections(zeros, zeros + 2, len(nodes) + np.arange(2), zeros, seats, 0 * seats.real)
+    springs = Springs.radial(anchors, seats, 1e7)
     patch = NodalPatch(0, mesh.points[nodes], np.arange(len(nodes)))
-    # The cylinder sits at the end of a long lever, in the ring's place.
-    law = NodalContact(
-        [patch], Connections(1j * RADIUS * one, -lever * one + 0j, zeros[:1]), compliances, friction * one
-    )
+    law = NodalContact([patch], contact, compliances, friction * one)
     if support:
         law.kernel += support(np.maximum(np.abs(patch.arc[:, None] - patch.arc) / RADIUS, 1e-9)) / WIDTH
-    sliding = SlidingFriction(friction * one, 0 * one, friction * RADIUS * np.array([[0, 0, -1, 0]]), 0 * one)
-    links = len(nodes) + 4
-    solved = solve_contact(
-        law,
-        Bearings(springs, len(nodes) + np.array([0, 0, 1, 1]), 1e7),
-        [Body(flexibility.matrix, compliance / WIDTH)],
-        np.array([0, 0, 0, force * lever]),
-        Start(np.zeros(4), np.zeros(links), np.zeros(links, complex)),
-        sliding.take(law.contact, 4) if friction else None,
+    couple = -friction * RADIUS * dof_map.rotation[:1]
+    sliding = SlidingFriction(friction * one, 0 * one, couple, 0 * one).take(law.contact, len(springs))
+    connections = Connections.joined([contact.take(law.contact), springs.connections])
+    structure = Structure(
+        Kinematics(connections, dof_map, 0),
+        {0: ElasticBody(flexibility.matrix, compliance / WIDTH)},
+        SpringLaw(springs, springs.connections.site_a),
+        dof_map.at_output(force * lever),
+        sliding if friction else None,
     )
+    unloaded = np.zeros(len(connections))
+    solved = solve_contact(law, structure, State(np.zeros(len(dof_map)), unloaded, unloaded + 0j))
     loads, displacement = solved.force[: len(nodes)], flexibility.displacement(solved.pattern_loads[0]) / WIDTH
     middle, half_width = np.average(patch.points.real, weights=loads), patch.extent(loads)[1]
     skewness = np.average((2 * (patch.points.real - middle) / half_width) ** 3, weights=loads)

@@ -25,27 +25,28 @@ def _stiffened(factor: float) -> dict:
 
 
 def rigid_on_steel() -> tuple[np.ndarray, float]:
-    """Pin forces and the ring's rotation, where a cylinder sinks by (q/πE′)·(2·ln(4r/a) − 1)."""
+    """Pin forces and the ring's rotation, where a cylinder is indented by (q/πE′)·(2·ln(4r/a) − 1)."""
     assembly, compliance = assemble(CASE, ANGLE), (1 - POISSON**2) / MODULUS
-    contacts, springs, connections = assembly.contacts, assembly.springs, assembly.connections
+    contacts, springs, kinematics = assembly.contacts, assembly.springs, assembly.kinematics
     line_load, unit = np.geomspace(1e-6, 1e3, 2000)[:, None], np.array([1e-3, 1e-3, 1e-5, 1e-5])
 
-    def state(pose: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    def state(dofs: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         # Gaps and normals are those of the moved pins: their slide is worth 0.35 % of the largest force.
-        geometry = contacts.geometry_at(contacts.connections.centres(pose), contacts.t)
+        cylinders, anchors = np.split(kinematics.centres(dofs), [len(contacts)])
+        geometry = contacts.geometry_at(cylinders, contacts.t)
         half_width = np.sqrt(4 * line_load * compliance / (np.pi * geometry.curvature))
         indentation = line_load * compliance / np.pi * (2 * np.log(4 * contacts.radius / half_width) - 1)
         loads = [
             np.interp(-gap, each, line_load[:, 0], left=0)
             for gap, each in zip(geometry.gap, indentation.T, strict=True)
         ]
-        force = np.concatenate([CASE.satellite.width * np.array(loads), -SPRING * springs.gap(pose)])
-        return force, connections.closing(pose, np.concatenate([geometry.direction, springs.direction])).T @ force
+        force = np.concatenate([CASE.satellite.width * np.array(loads), -SPRING * springs.gap(anchors)])
+        return force, kinematics.jacobian(dofs, assembly.directions(geometry)).T @ force
 
-    load = np.array([0, 0, 0, 1e3 * CASE.ring_torque])
-    found = root(lambda pose: unit * (state(unit * pose)[1] - load), np.array([0.1, 0.1, 3, 10]))
+    load = assembly.dof_map.at_output(1e3 * CASE.ring_torque)
+    found = root(lambda dofs: unit * (state(unit * dofs)[1] - load), np.array([0.1, 0.1, 3, 10]))
     assert found.success
-    return state(unit * found.x)[0][: CASE.pins.count], unit[-1] * found.x[-1]
+    return state(unit * found.x)[0][: CASE.pins.count], (unit * found.x)[assembly.dof_map.output]
 
 
 def _against(

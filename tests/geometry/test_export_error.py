@@ -14,7 +14,7 @@ from tests.profiles import Wheel, new_drawing, write_points, xy
 from validation.drives import random_drive
 
 CLOSED = teeth(np.linspace(0, 2 * np.pi, 3001))
-WIDE_IN_THE_VALLEYS = pytest.mark.filterwarnings("ignore:reduced. outside its reach")
+WIDE_IN_THE_VALLEYS = pytest.mark.filterwarnings("ignore:reduced. outside its range")
 
 
 def exported(folder, kind):

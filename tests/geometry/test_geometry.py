@@ -5,8 +5,9 @@ from scipy.spatial import cKDTree
 import cyclofem
 from cyclofem.analytic.backlash import backlash
 from cyclofem.arrays import dot, to_xy
-from cyclofem.geometry.assembly import Kind, assemble
+from cyclofem.geometry.assembly import assemble
 from cyclofem.geometry.disc import satellite_disc
+from cyclofem.geometry.links import Kind
 from cyclofem.geometry.profile import profile_curve
 from tests.drives import LAYOUTS, changed, khv, layout
 

@@ -10,7 +10,8 @@ import numpy as np
 
 from cyclofem.arrays import Floats, Ints, dot
 from cyclofem.case.schema import Case
-from cyclofem.geometry.assembly import Assembly, Kind, crank_directions
+from cyclofem.geometry.assembly import Assembly, crank_directions
+from cyclofem.geometry.links import Kind
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,7 +20,7 @@ class SlidingFriction:
 
     `coefficient` is the force on the satellite along the tangent, and `slip` how many mm the cylinder slides that
     way in one rad of the crank. The force acts at the cylinder's surface, so beside the same force at its centre it
-    loads the pose by `couple`. `feedback` in mm is what the loss adds to a torque that is given at the carrier.
+    loads the dofs by `couple`. `feedback` in mm is what the loss adds to a torque that is given at the carrier.
     """
 
     coefficient: Floats
@@ -32,10 +33,10 @@ class SlidingFriction:
         parts = (each[rows] for each in (self.coefficient, self.slip, self.couple, self.feedback))
         return SlidingFriction(*(np.concatenate([each, np.zeros((springs, *each.shape[1:]))]) for each in parts))
 
-    def loading(self, sliding: Floats) -> Floats:
-        """What friction adds to B in the balance of loads. `sliding` is the B of the tangents."""
+    def loading(self, sliding: Floats, output: int) -> Floats:
+        """What friction adds to B in the balance of loads. `sliding` is the Jacobian of the tangents."""
         matrix = self.coefficient[:, None] * sliding + self.couple
-        matrix[:, -1] += self.feedback
+        matrix[:, output] += self.feedback
         return matrix
 
 
@@ -48,7 +49,7 @@ def crank_sense(case: Case) -> int:
 def slip(assembly: Assembly) -> Floats:
     """How many mm each cylinder slides along its tangent, over the satellite, in one rad of the crank."""
     case, contacts, geometry = assembly.case, assembly.contacts, assembly.geometry
-    axis = -case.drive.eccentricity * crank_directions(case, assembly.angle)[contacts.connections.satellite]
+    axis = -case.drive.eccentricity * crank_directions(case, assembly.angle)[contacts.satellite]
     # Seen from a satellite, the carrier circles with the ring's axis, and the ring turns about that axis too.
     velocity = 1j * (axis + (contacts.kind == Kind.PINS) * case.side / case.pins.count * (geometry.point - axis))
     return crank_sense(case) * dot(1j * geometry.direction, velocity) * (contacts.kind != Kind.ROLLERS)
@@ -62,9 +63,9 @@ def contact_friction(assembly: Assembly) -> SlidingFriction | None:
     sliding = slip(assembly)
     coefficient = np.array([case.friction.of("pins"), case.friction.of("output_pins"), 0])[contacts.kind]
     coefficient = coefficient * np.sign(sliding)
-    couple = np.zeros((len(sliding), len(assembly.rest)))
-    couple[np.arange(len(sliding)), 3 * contacts.connections.satellite + 2] = -coefficient * contacts.radius
-    couple[:, -1] = coefficient * contacts.radius * (contacts.kind == Kind.PINS)
+    kinematics = assembly.kinematics
+    relative_rotation = (kinematics.b.rotation - kinematics.a.rotation)[: len(contacts)]
+    couple = (coefficient * contacts.radius)[:, None] * relative_rotation
     # The torques on ring, carrier and crank balance, and the crank's pays for the loss L:
     # T_carrier = T_ring·z_c/z_p ± L, with the sign of the crank's turning.
     feedback = (case.load.on == "carrier") * crank_sense(case) * case.twist_ratio * coefficient * sliding

@@ -4,7 +4,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from cyclofem.arrays import Floats
+from cyclofem.arrays import Floats, Vectors
 from cyclofem.case.materials import STEEL
 from cyclofem.case.schema import Case
 from cyclofem.geometry.assembly import Assembly, crank_directions
@@ -28,8 +28,14 @@ def centrifugal_force(case: Case) -> float:
     return mass * (case.load.speed * RPM) ** 2 * case.drive.eccentricity * 1e-3
 
 
+def inertia_forces(assembly: Assembly) -> Vectors:
+    """The centrifugal force on each body in N. Only the satellites have one."""
+    forces = np.zeros(len(assembly.dof_map.bodies), complex)
+    if force := centrifugal_force(assembly.case):
+        forces[: len(assembly.discs)] = force * crank_directions(assembly.case, assembly.angle)
+    return forces
+
+
 def load_vector(assembly: Assembly) -> Floats:
-    """Q, the loads on the entries of the pose: (F_x, F_y, 0) for each satellite, then the torque in N·mm."""
-    case = assembly.case
-    outward = centrifugal_force(case) * crank_directions(case, assembly.angle)
-    return np.append(np.stack([outward.real, outward.imag, 0 * outward.real], axis=1), 1e3 * case.ring_torque)
+    """Q, the loads on the dofs: the satellites' centrifugal forces in N, and the torque in N·mm."""
+    return assembly.dof_map.loads(inertia_forces(assembly), 1e3 * assembly.case.ring_torque)

@@ -12,7 +12,10 @@ TOLERANCE = 1e-11
 
 @dataclass(frozen=True, eq=False)
 class LinkSolution:
-    """Forces in N and the pose; `compliance` is the tangent of the pose's last entry to its own load."""
+    """`force` has the links' forces in N, and `pose` the rigid-body dofs χ in mm and rad.
+
+    `compliance` is the tangent of the last dof to its own load, in rad/(N·mm) where that dof is the ring's rotation.
+    """
 
     force: Floats
     pose: Floats
@@ -20,11 +23,12 @@ class LinkSolution:
 
 
 def solve_links(
-    closing: Floats,
+    jacobian: Floats,
     stiffness: Floats,
     gap: Floats,
-    two_way: Bools,
+    bilateral: Bools,
     load: Floats,
+    output: int,
     softest: float | None = None,
     tolerance: float = TOLERANCE,
 ) -> LinkSolution:
@@ -32,27 +36,28 @@ def solve_links(
 
     The papers repeat (ΣBᵀDB)·χ = Q + ΣBᵀD·gap until no link changes state, which cycles or meets a singular
     matrix once there are gaps. The same step is Newton's on a convex energy, and with a line search it ends.
+    `output` is the place of the dof whose compliance is wanted.
     `softest` is the least stiffness of a real part in N/mm, where some links stand for something softer.
     `tolerance` is the residual over the largest load or force.
     """
-    scale = np.abs(closing).max(axis=0)
+    scale = np.abs(jacobian).max(axis=0)
     scale[scale == 0] = 1
-    matrix, target = closing / scale, load / scale
+    matrix, target = jacobian / scale, load / scale
     # Only steers the step where too few links are closed; the residual does not see it.
     damping = 1e-11 * (softest or stiffness.min()) * np.eye(len(load))
-    pose = np.zeros(len(load))
+    dofs = np.zeros(len(load))
     for _ in range(100 + 10 * len(load) + len(gap)):
-        closure = matrix @ pose - gap
-        closed = stiffness * ((closure > 0) | two_way)
+        closure = matrix @ dofs - gap
+        closed = stiffness * ((closure > 0) | bilateral)
         force = closed * closure
         residual = target - matrix.T @ force
         hessian = (matrix.T * closed) @ matrix + damping
-        rounding = 1e-14 * np.max(closed * (np.abs(gap) + np.abs(matrix) @ np.abs(pose)))
+        rounding = 1e-14 * np.max(closed * (np.abs(gap) + np.abs(matrix) @ np.abs(dofs)))
         if np.abs(residual).max() <= tolerance * max(np.abs(target).max(), np.abs(force).max()) + 10 * rounding:
-            compliance = _solve(hessian, np.eye(len(load))[-1])[-1] / scale[-1] ** 2
-            return LinkSolution(force + 0.0, pose / scale, float(compliance))
+            compliance = _solve(hessian, np.eye(len(load))[output])[output] / scale[output] ** 2
+            return LinkSolution(force + 0.0, dofs / scale, float(compliance))
         step = _solve(hessian, residual)
-        pose = pose + step * _line_search(closure, matrix @ step, stiffness, two_way, target @ step)
+        dofs = dofs + step * _line_search(closure, matrix @ step, stiffness, bilateral, target @ step)
     raise ConvergenceError("the rigid-satellite solver did not converge")
 
 
@@ -63,16 +68,16 @@ def _solve(hessian: Floats, load: Floats) -> Floats:
         raise ConvergenceError("the rigid-satellite solver did not converge: the stiffnesses differ too much") from None
 
 
-def _line_search(closure: Floats, rate: Floats, stiffness: Floats, two_way: Bools, work: float) -> float:
+def _line_search(closure: Floats, rate: Floats, stiffness: Floats, bilateral: Bools, work: float) -> float:
     """The exact minimum along a step: the energy's slope is linear between the links' changes of state."""
-    changes = ~two_way & (closure * rate < 0)
+    changes = ~bilateral & (closure * rate < 0)
     knots = np.concatenate([[0], np.sort(-closure[changes] / rate[changes])])
     moved = closure + knots[:, None] * rate
-    slope = np.where(two_way, moved, np.maximum(moved, 0)) @ (stiffness * rate) - work
+    slope = np.where(bilateral, moved, np.maximum(moved, 0)) @ (stiffness * rate) - work
     rising = int(np.argmax(slope > 0))
     if rising > 0:
         return float(np.interp(0, slope[rising - 1 : rising + 1], knots[rising - 1 : rising + 1]))
-    bend = np.sum(stiffness * rate**2, where=two_way | (rate > 0))
+    bend = np.sum(stiffness * rate**2, where=bilateral | (rate > 0))
     if bend <= 0:
         raise ConvergenceError("the contacts cannot carry the load: a body is free to move along it")
     return float(knots[-1] - slope[-1] / bend) if slope[0] <= 0 else 0.0

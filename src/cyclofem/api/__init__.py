@@ -12,5 +12,5 @@ from cyclofem.case.schema import Case
 from cyclofem.geometry.assembly import Assembly
 from cyclofem.models.registry import Model
 from cyclofem.models.result import Solution
-from cyclofem.models.rigid import SpringLinks
+from cyclofem.models.spring_links import SpringLinks
 from cyclofem.models.user_solutions import make_solution

@@ -2,13 +2,14 @@
 
 import math
 import numbers
-from dataclasses import replace
 from pathlib import Path
+from typing import Any, cast
 
 from cyclofem.analyses.common.angles import default_steps, even_angles
 from cyclofem.analyses.common.series import solve_each
 from cyclofem.api.cases import Place, Source, checked_folder, load_case, warn
 from cyclofem.errors import InputError
+from cyclofem.models.capabilities import capabilities_of
 from cyclofem.models.names import FIELDS
 from cyclofem.models.registry import ModelChoice, make_model
 from cyclofem.parsing import limits
@@ -58,15 +59,14 @@ def write_series(
 ) -> Path:
     """A cycle as VTU files, seen from the carrier. The value is the index that ParaView opens, `series.pvd`."""
     from cyclofem.export import series
-    from cyclofem.models.reduced import Reduced
 
     target, case, chosen = checked_folder(folder), load_case(case), make_model(model, quality)
     assert target is not None
-    if type(chosen) is Reduced:
-        chosen = replace(chosen, fields=True)
+    if coarse := capabilities_of(chosen).fields == "coarse":
+        chosen = cast(Any, chosen).with_fields()
     angles = even_angles(case, default_steps(case, 24) if steps is None else steps, limits.FIELD_STEPS)
     solutions = solve_each(chosen, [(case, angle) for angle in angles], f"{len(angles)} angles")
-    warn(series.write_series(case, solutions, target)["warnings"])
+    warn(series.write_series(case, solutions, target, coarse)["warnings"])
     return target.path / "series.pvd"
 
 

@@ -10,9 +10,10 @@ from cyclofem.case.schema import Case
 from cyclofem.errors import InputError
 from cyclofem.export.geo_script import SURFACE, geo_script
 from cyclofem.fem.meshing import Mesh, triangulate
-from cyclofem.models.registry import checked_assembly, make_model
+from cyclofem.models.names import QUALITIES
+from cyclofem.models.registry import checked_assembly
 from cyclofem.models.resolved import Resolved
-from cyclofem.parsing.arguments import check_index
+from cyclofem.parsing.arguments import check_choice, check_index
 from cyclofem.reporting.files import check_file, staged
 
 
@@ -23,9 +24,8 @@ def write_mesh(case: Case, file: Path, angle: float | str, quality: str, satelli
         raise InputError(f"output: {file} must end in .msh, .vtu or .geo")
     check_index("satellite", satellite, case.satellite.count)
     check_file(file)
-    model = make_model("resolved", quality)
-    assert isinstance(model, Resolved)
-    outline = model.outline(checked_assembly(case, angle), satellite)
+    check_choice("quality", quality, QUALITIES)
+    outline = Resolved(quality).outline(checked_assembly(case, angle), satellite)
     mesh = triangulate(outline)
     with staged(file.parent) as stage:
         if suffix == ".geo":

@@ -11,8 +11,11 @@ from cyclofem.reporting.folders import replacing
 from cyclofem.reporting.records import Record, stamped
 
 
-def write_series(case: Case, solutions: Iterable[tuple[int, Solution]], folder: Folder) -> Record:
-    """Write each numbered solution as it comes, and keep none. The result is what series.json holds."""
+def write_series(case: Case, solutions: Iterable[tuple[int, Solution]], folder: Folder, coarse: bool) -> Record:
+    """Write each numbered solution as it comes, and keep none. The result is what series.json holds.
+
+    `coarse` says that the fields are on a mesh that does not resolve the contacts.
+    """
     steps, warnings = {}, []
     with replacing(folder, "series") as (stage, record):
         for number, solution in solutions:
@@ -22,7 +25,7 @@ def write_series(case: Case, solutions: Iterable[tuple[int, Solution]], folder: 
             warnings.append(
                 (f"{solution.model}: it has no stress field, so the series shows cylinders and forces alone",)
             )
-        write_index(steps, stage.path / "series.pvd", solution.model)
+        write_index(steps, stage.path / "series.pvd", solution.model, coarse)
         about = {"model": solution.model, "angles_deg": sorted(steps), "warnings": distinct(sorted(warnings))}
         record |= stamped(case, about)
     return record

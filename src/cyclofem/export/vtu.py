@@ -36,12 +36,13 @@ def _write_cylinders(assembly: Assembly, solution: Solution, j: int, file: Path,
     import meshio
 
     satellite, contacts = solution.satellites[j], assembly.contacts
-    own, around = contacts.connections.satellite == j, np.exp(2j * np.pi * np.arange(_CORNERS) / _CORNERS)
+    own, around = contacts.satellite == j, np.exp(2j * np.pi * np.arange(_CORNERS) / _CORNERS)
     circles = contacts.connections.centre[own, None] + contacts.radius[own, None] * around
     force, point, direction, _ = shapes.gathered(satellite)
     groups = [getattr(satellite, kind) for kind in KINDS]
     friction = np.concatenate([0 * each.force if each.friction is None else each.friction for each in groups])
-    moved = contacts.connections.arm[own] * np.expm1(1j * solution.ring_rotation)
+    ring_turned = assembly.dof_map.at_output(solution.ring_rotation)
+    moved = assembly.kinematics.b.displacement(ring_turned)[: len(contacts)][own]
     pressure, corners = (
         np.concatenate([each.peak_pressure for each in groups]),
         np.arange(circles.size).reshape(circles.shape),
@@ -73,9 +74,9 @@ def write_step(case: Case, solution: Solution, folder: Path, prefix: str, in_car
     return files
 
 
-def write_index(steps: Mapping[float, Mapping[str, str]], file: Path, model: str) -> None:
-    """The time of each step is its crank angle in degrees."""
-    note = f"{model} model" + "; its coarse mesh blurs the contacts' peaks" * (model == "reduced")
+def write_index(steps: Mapping[float, Mapping[str, str]], file: Path, model: str, coarse: bool = False) -> None:
+    """The time of each step is its crank angle in degrees. `coarse` says that the model's mesh is coarse."""
+    note = f"{model} model" + "; its coarse mesh blurs the contacts' peaks" * coarse
     root = ElementTree.Element("VTKFile", type="Collection", version="0.1", note=note)
     collection = ElementTree.SubElement(root, "Collection")
     for angle, files in sorted(steps.items()):

@@ -48,6 +48,6 @@ def whole_body_patterns(body: Elasticity, disc: Disc) -> sp.sparray:
     return sp.hstack([*patterns, spread_patterns(sp.csc_array(areas[:, None] / areas.sum()))], format="csc")
 
 
-def spring_patterns(disc: Disc, boundary: Ints, pattern_count: Ints) -> Ints:
+def spring_patterns(disc: Disc, boundary: Ints, pattern_count: int) -> Ints:
     """The station of the spring on each boundary, where `whole_body_patterns` come last."""
     return pattern_count - 1 - len(disc.bearings) + np.searchsorted(disc.bearings, boundary)

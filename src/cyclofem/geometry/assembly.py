@@ -1,121 +1,68 @@
-"""The assembled drive at one crank angle: every cylinder that faces a satellite."""
+"""The description of a drive at one crank angle: its bodies, what is held, and the connections between the bodies."""
 
 import math
 from dataclasses import dataclass, replace
-from enum import IntEnum
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 
-from cyclofem.arrays import Floats, Ints, Vectors, dot
+from cyclofem.arrays import Floats, Ints, Vectors
 from cyclofem.case.schema import Case
+from cyclofem.geometry.bodies import CARRIER, RING, Body, DofMap
 from cyclofem.geometry.boundary import Role
 from cyclofem.geometry.curve import Curve
 from cyclofem.geometry.disc import Disc, satellite_disc
-from cyclofem.geometry.hollows import Hollows, hollows_of
-from cyclofem.geometry.kinematics import Connections
+from cyclofem.geometry.hollows import hollows_of
+from cyclofem.geometry.kinematics import Connections, Kinematics
+from cyclofem.geometry.links import ContactGeometry, Contacts, Kind, Springs
 from cyclofem.geometry.profile import crank_phase
-
-
-class Kind(IntEnum):
-    """What a cylinder is. In lower case, the name is the key of its results."""
-
-    PINS = 0
-    OUTPUT_PINS = 1
-    ROLLERS = 2
-
-
-@dataclass(frozen=True, eq=False)
-class ContactGeometry:
-    """Where cylinders come nearest to their curves, one entry each.
-
-    `direction` is that of the force on the satellite, `gap` is in mm, and `curvature` in 1/mm is that of
-    cylinder and curve together: 1/R in Hertz's formulas. For a pin that rests on both edges of a hollow,
-    `bridge` is the arc length in mm to the farther edge; for all others it is 0.
-    """
-
-    t: Floats
-    point: Vectors
-    direction: Vectors
-    gap: Floats
-    curvature: Floats
-    bridge: Floats | float = 0.0
-
-
-@dataclass(frozen=True, eq=False)
-class Contacts:
-    """One entry a cylinder and satellite: satellite by satellite, pins, then output pins, then rollers.
-
-    `boundary` indexes the curves of the satellite's disc, and `t` is the nominal contact on that curve.
-    """
-
-    kind: Ints
-    boundary: Ints
-    radius: Floats
-    curve: Curve
-    t: Floats
-    connections: Connections
-    hollows: Hollows | None = None
-
-    def geometry_at(self, centres: Vectors, guess: Floats) -> ContactGeometry:
-        """The contacts, on the exact curves, of the cylinders moved to the given centres."""
-        t = self.curve.project(centres, guess)
-        point, normal, curvature = self.curve.surface(t)
-        gap, curvature = dot(normal, centres - point) - self.radius, curvature + 1 / self.radius
-        if self.hollows is None:
-            return ContactGeometry(t, point, -normal, gap, curvature)
-        pins = self.kind == Kind.PINS
-        turn = self.curve.turn[pins]
-        seat = self.hollows.seat(centres[pins] * np.exp(-1j * turn), guess[pins] - turn)
-        t[pins] = seat.t + turn
-        point[pins] = seat.point * np.exp(1j * turn)
-        normal[pins] = seat.normal * np.exp(1j * turn)
-        gap[pins] = seat.distance - self.radius[pins]
-        curvature[pins] = seat.curvature + 1 / self.radius[pins] - 1 / self.hollows.radius
-        bridge = np.zeros(len(t))
-        bridge[pins] = seat.bridge
-        return ContactGeometry(t, point, -normal, gap, curvature, bridge)
-
-
-@dataclass(frozen=True, eq=False)
-class Springs:
-    """The two-way springs of `bearing.stiffness`: an x and a y link for each bearing of each satellite.
-
-    Each joins `seat`, the centre of the satellite's boundary, to an anchor on the crank. It acts once the seat has
-    moved by `play` mm in any direction, which is half of `bearing.clearance`.
-    """
-
-    boundary: Ints
-    seat: Vectors
-    direction: Vectors
-    connections: Connections
-    play: float = 0.0
-
-    def gap(self, pose: Floats) -> Floats:
-        """The stretch of each link in mm, on rigid satellites."""
-        return dot(self.direction, self.seat - self.connections.centres(pose))
 
 
 @dataclass(frozen=True, eq=False)
 class Assembly:
-    """What every model takes: the drive, unloaded, at the crank's `angle` in degrees."""
+    """What every model takes: the unloaded drive of `case`, at the crank's `angle` in degrees."""
 
     case: Case
     angle: float
-    discs: tuple[Disc, ...]
+    dof_map: DofMap
     contacts: Contacts
-    geometry: ContactGeometry
     springs: Springs
+
+    @cached_property
+    def discs(self) -> tuple[Disc, ...]:
+        """The shape of each satellite."""
+        return tuple(body.disc for body in self.dof_map.bodies if body.disc is not None)
+
+    @cached_property
+    def geometry(self) -> ContactGeometry:
+        """The gaps and points of contact before anything moves."""
+        return self.contacts.geometry_at(self.contacts.connections.centre, self.contacts.t)
+
+    @cached_property
+    def kinematics(self) -> Kinematics:
+        """The kinematics of all links. Wherever links are listed, the contacts come first and the springs follow."""
+        connections = self.contacts.connections
+        if len(self.springs):
+            connections = Connections.joined([connections, self.springs.connections])
+        return Kinematics(connections, self.dof_map, self.angle)
+
+    @property
+    def has_elastic_supports(self) -> bool:
+        """Whether any body other than the satellites is elastic."""
+        return any(body.flexibility is not None for body in self.dof_map.bodies)
 
     @property
     def rest(self) -> Floats:
-        """The pose of the nominal assembly."""
-        return np.zeros(3 * len(self.discs) + 1)
+        """χ before anything moves."""
+        return np.zeros(len(self.dof_map))
 
-    @property
-    def connections(self) -> Connections:
-        """All links: the contacts, then the springs."""
-        return self.contacts.connections.join(self.springs.connections)
+    def directions(self, geometry: ContactGeometry) -> Vectors:
+        """The direction of every link's force on its body a, where the contacts have this geometry."""
+        return np.concatenate([geometry.direction, self.springs.direction])
+
+    def unloaded_gaps(self) -> Floats:
+        """The gap of every link in mm, before anything moves."""
+        return np.concatenate([self.geometry.gap, self.springs.gap(self.springs.connections.centre)])
 
 
 def crank_directions(case: Case, angle: float) -> Vectors:
@@ -125,21 +72,24 @@ def crank_directions(case: Case, angle: float) -> Vectors:
 
 
 def assemble(case: Case, angle: float) -> Assembly:
-    """The contacts of a drive at a crank angle in degrees."""
-    discs, kind, boundary, satellite, curve = _layout(case)
+    """The drive at a crank angle in degrees."""
+    layout = _layout(case)
+    profile = layout.discs[0].profile
     cranks = crank_directions(case, angle)
-    parts = []
-    for disc, crank in zip(discs, cranks, strict=True):
-        parts += [
-            _pins(case, angle - math.degrees(discs[0].profile.phase), crank),
-            _output_pins(case, disc, crank),
-            _rollers(case, disc, crank),
-        ]
-    centre, radius, t = (np.concatenate(column) for column in zip(*parts, strict=True))
-    arm = np.where(kind == Kind.PINS, centre + case.drive.eccentricity * cranks[satellite], 0)
-    hollows = hollows_of(replace(discs[0].profile, phase=0.0), float(radius[kind == Kind.PINS].max()))
-    contacts = Contacts(kind, boundary, radius, curve, t, Connections(centre, arm, satellite), hollows)
-    return Assembly(case, angle, discs, contacts, contacts.geometry_at(centre, t), _springs(case, discs[0], cranks))
+    cylinders = []
+    for disc, crank in zip(layout.discs, cranks, strict=True):
+        cylinders.append(_pins(case, angle - math.degrees(profile.phase), crank))
+        cylinders.append(_output_pins(case, disc, crank))
+        cylinders.append(_rollers(case, disc, crank))
+    centre, radius, t = (np.concatenate(column) for column in zip(*cylinders, strict=True))
+    hollows = hollows_of(replace(profile, phase=0.0), float(radius[layout.kind == Kind.PINS].max()))
+    contacts = Contacts(layout.kind, radius, layout.curve, t, replace(layout.contacts, centre=centre), hollows)
+    return Assembly(case, angle, layout.dof_map, contacts, _bearing_springs(case, layout.springs, cranks))
+
+
+def has_added_dofs(assembly: Assembly) -> bool:
+    """Whether the assembly has other free dofs than its case describes."""
+    return assembly.dof_map.free != _layout(assembly.case).dof_map.free
 
 
 def crank_raceway_radius(case: Case, disc: Disc) -> float:
@@ -148,17 +98,74 @@ def crank_raceway_radius(case: Case, disc: Disc) -> float:
     return raceway.radius + raceway.side * ((case.bearing.roller_diameter or 0) + case.bearing.clearance / 2)
 
 
+@dataclass(frozen=True, eq=False)
+class _Layout:
+    """All that does not change with the crank angle. The centres of `contacts` are still to be placed."""
+
+    discs: tuple[Disc, ...]
+    dof_map: DofMap
+    kind: Ints
+    curve: Curve
+    contacts: Connections
+    springs: Springs
+
+
 @lru_cache(maxsize=8)
-def _layout(case: Case) -> tuple[tuple[Disc, ...], Ints, Ints, Ints, Curve]:
-    """All that does not change with the angle."""
+def _layout(case: Case) -> _Layout:
     discs = tuple(satellite_disc(case, j) for j in range(case.satellite.count))
-    faces = [(Kind.PINS, discs[0].profile_index)] * case.pins.count
-    if case.output_pins is not None:
-        faces += [(Kind.OUTPUT_PINS, hole) for hole in discs[0].indices(Role.HOLE)]
-    faces += [(Kind.ROLLERS, bearing) for bearing in discs[0].bearings for _ in range(case.roller_count)]
-    kind, boundary, satellite = np.array([(*face, j) for j in range(len(discs)) for face in faces]).T
-    curve = Curve.stack([discs[j].curve(i) for j, i in zip(satellite, boundary, strict=True)])
-    return discs, kind, boundary, satellite, curve
+    dof_map, disc = _bodies(case, discs), discs[0]
+    # Each entry is a boundary of the satellite and the name of the body that faces it.
+    bearings = [(boundary, _crank_name(k)) for k, boundary in enumerate(disc.bearings)]
+    faces = {
+        Kind.PINS: [(disc.profile_index, RING)] * case.pins.count,
+        Kind.OUTPUT_PINS: [(hole, CARRIER) for hole in disc.indices(Role.HOLE) if case.output_pins],
+        Kind.ROLLERS: [bearing for bearing in bearings for _ in range(case.roller_count)],
+    }
+    kind = np.tile(np.repeat(list(faces), [len(each) for each in faces.values()]), len(discs))
+    contacts = _on_each_satellite(dof_map, [face for each in faces.values() for face in each])
+    curve = Curve.stack([discs[j].curve(i) for j, i in zip(contacts.body_a, contacts.site_a, strict=True)])
+    seats = _on_each_satellite(dof_map, bearings if case.bearing.stiffness is not None else [])
+    springs = Springs.radial(seats, seats.centre, case.bearing.stiffness or 0.0, case.bearing.clearance / 2)
+    return _Layout(discs, dof_map, kind, curve, contacts, springs)
+
+
+def _crank_name(number: int) -> str:
+    return f"crank_{number}"
+
+
+def _bodies(case: Case, discs: tuple[Disc, ...]) -> DofMap:
+    """The satellites float, the ring turns under the torque, and the carrier and the cranks are held."""
+    throw, width = case.drive.eccentricity, case.satellite.width
+    satellites = [
+        Body(f"satellite_{j}", throw=throw, phase=crank_phase(case, j), z=width * (j - (len(discs) - 1) / 2), disc=disc)
+        for j, disc in enumerate(discs)
+    ]
+    cranks = [Body(_crank_name(k), axis=discs[0].curves[i].centre) for k, i in enumerate(discs[0].bearings)]
+    ring, carrier = Body(RING), Body(CARRIER)
+    held = [(RING, "x"), (RING, "y")]
+    held += [(body.name, dof) for body in (carrier, *cranks) for dof in body.dofs]
+    return DofMap([*satellites, ring, carrier, *cranks], held, output=(RING, "rz"))
+
+
+def _on_each_satellite(dof_map: DofMap, faces: list[tuple[int, str]]) -> Connections:
+    """A link from each satellite to each named body, at the centre of the given boundary."""
+    links = [
+        (j, dof_map.body_index(other), boundary, body.disc.curves[boundary].centre, body.z)
+        for j, body in enumerate(dof_map.bodies)
+        if body.disc is not None
+        for boundary, other in faces
+    ]
+    table = np.array(links, [("a", int), ("b", int), ("boundary", int), ("centre", complex), ("z", float)])
+    satellite, other, boundary, centre, z = (table[column].copy() for column in table.dtype.names or ())
+    return Connections(satellite, other, boundary, np.zeros_like(other), centre, z)
+
+
+def _bearing_springs(case: Case, nominal: Springs, cranks: Vectors) -> Springs:
+    """The springs of `bearing.stiffness`. An error in the crank's throw moves their anchors."""
+    if not case.errors.eccentricity:
+        return nominal
+    anchors = nominal.seat + case.errors.eccentricity * cranks[nominal.connections.body_a]
+    return replace(nominal, connections=replace(nominal.connections, centre=anchors))
 
 
 _Cylinders = tuple[Vectors, Floats, Floats]  # centre, radius, nominal t
@@ -196,14 +203,3 @@ def _rollers(case: Case, disc: Disc, crank: complex) -> _Cylinders:
     axes = np.array([disc.curves[i].centre for i in disc.bearings]) + case.errors.eccentricity * crank
     centres = (axes[:, None] + orbit * np.exp(1j * t)).ravel()
     return centres, np.full(len(centres), radius), np.tile(t, len(axes))
-
-
-def _springs(case: Case, disc: Disc, cranks: Vectors) -> Springs:
-    bearings = disc.bearings if case.bearing.stiffness is not None else ()
-    boundary = np.tile(np.repeat(np.array(bearings, int), 2), len(cranks))
-    satellite = np.repeat(np.arange(len(cranks)), 2 * len(bearings))
-    seat = np.array([disc.curves[i].centre for i in boundary], complex)
-    anchor = seat + case.errors.eccentricity * cranks[satellite]
-    direction = np.tile([1, 1j], len(boundary) // 2)
-    play = case.bearing.clearance / 2 if bearings else 0.0
-    return Springs(boundary, seat, direction, Connections(anchor, np.zeros_like(anchor), satellite), play)

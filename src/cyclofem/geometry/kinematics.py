@@ -1,52 +1,116 @@
-"""How the bodies move the cylinders against the satellites.
+"""Connections between two bodies, and how the bodies' rigid motion closes them."""
 
-The pose χ holds (u, v, α) of each satellite, in mm and rad, then the ring's rotation β. The carrier and the
-cranks are held.
-"""
-
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
 from typing import Self
 
 import numpy as np
 
-from cyclofem.arrays import Floats, Ints, Vectors, cross
+from cyclofem.arrays import Floats, Ints, Vectors, cross, dot
+from cyclofem.geometry.bodies import DofMap
 
 
 @dataclass(frozen=True, eq=False)
 class Connections:
-    """One row a link: the unloaded centre of its cylinder or anchor, in the frame of its satellite.
+    """One entry for each link between a body a and a body b. Either body may be elastic.
 
-    `arm` runs from the ring's axis to the centre, and is 0 for what the carrier holds.
+    Body a has the boundary or the seat, and body b carries the cylinder or the anchor that faces it. A satellite is
+    always body a. Positions and directions are measured in the frame of a.
+
+    Attributes:
+        body_a, body_b: Indices into the bodies of the `DofMap`.
+        site_a, site_b: Where the link loads each body. On a satellite this is the index of a boundary, and on a body
+            with a flexibility it is the index of a load point. A rigid body ignores it.
+        centre: The unloaded centre of the cylinder, or the anchor, in mm.
+        z: The axial position of the link in mm.
     """
 
+    body_a: Ints
+    body_b: Ints
+    site_a: Ints
+    site_b: Ints
     centre: Vectors
-    arm: Vectors
-    satellite: Ints
+    z: Floats
+
+    def __len__(self) -> int:
+        return len(self.centre)
 
     def take(self, rows: Ints) -> Self:
-        """The given rows."""
-        return type(self)(self.centre[rows], self.arm[rows], self.satellite[rows])
+        """The given links."""
+        return type(self)(*(getattr(self, each.name)[rows] for each in fields(self)))
 
-    def join(self, other: Self) -> Self:
-        """These rows, then the other's."""
-        return type(self)(
-            np.concatenate([self.centre, other.centre]),
-            np.concatenate([self.arm, other.arm]),
-            np.concatenate([self.satellite, other.satellite]),
+    @classmethod
+    def joined(cls, parts: Sequence[Self]) -> Self:
+        """The links of all parts, one part after the other."""
+        return cls(*(np.concatenate([getattr(part, each.name) for part in parts]) for each in fields(cls)))
+
+
+@dataclass(frozen=True, eq=False)
+class MaterialPoints:
+    """One point for each link, fixed in one of its two bodies.
+
+    Attributes:
+        arm: The point in mm from the origin of its body.
+        translation: The matrix [link, dof] that gives the body's displacement at the link's z.
+        rotation: The matrix [link, dof] that gives the body's rotation about z.
+    """
+
+    arm: Vectors
+    translation: Vectors
+    rotation: Floats
+
+    @classmethod
+    def of(cls, dof_map: DofMap, body: Ints, arm: Vectors, z: Floats) -> Self:
+        """The points at `arm` and `z` in the given bodies."""
+        translation = dof_map.translation[body]
+        if dof_map.tilt.any():
+            height = z - np.array([each.z for each in dof_map.bodies])[body]
+            translation = translation - 1j * height[:, None] * dof_map.tilt[body]
+        return cls(arm, translation, dof_map.rotation[body])
+
+    def displacement(self, dofs: Floats) -> Vectors:
+        """How far each point has moved in mm, in the carrier's frame."""
+        return self.translation @ dofs + self.arm * np.expm1(1j * (self.rotation @ dofs))
+
+    def velocity(self, dofs: Floats) -> Vectors:
+        """The derivative [link, dof] of `displacement`."""
+        tangent = 1j * self.arm * np.exp(1j * (self.rotation @ dofs))
+        return self.translation + tangent[:, None] * self.rotation
+
+
+class Kinematics:
+    """The motion of the links' centres as body a sees it, at one crank angle in degrees.
+
+    With u for a body's displacement, α and β for the rotations of a and b, and r for the arm from the origin of b,
+
+        c(χ) = (c₀ + u_b + r·(exp(iβ) − 1) − u_a)·exp(−iα).
+
+    Rotations about z are not linearised. `a` and `b` are the unloaded centres as points of either body.
+    """
+
+    def __init__(self, connections: Connections, dof_map: DofMap, angle: float) -> None:
+        self.connections = connections
+        self.dof_map = dof_map
+        origins = np.array([body.origin(angle) for body in dof_map.bodies])
+        self.position: Vectors = origins[connections.body_a] + connections.centre
+        self.a = MaterialPoints.of(dof_map, connections.body_a, connections.centre, connections.z)
+        self.b = MaterialPoints.of(
+            dof_map, connections.body_b, self.position - origins[connections.body_b], connections.z
         )
 
-    def centres(self, pose: Floats) -> Vectors:
-        """Where each satellite, moved to the pose, sees the centres. Rotations are not linearised."""
-        u, v, alpha = pose[:-1].reshape(-1, 3)[self.satellite].T
-        return (self.centre + self.arm * np.expm1(1j * pose[-1]) - (u + 1j * v)) * np.exp(-1j * alpha)
+    def centres(self, dofs: Floats) -> Vectors:
+        """c(χ) in mm."""
+        moved = self.connections.centre + self.b.displacement(dofs) - self.a.translation @ dofs
+        return moved * np.exp(-1j * (self.a.rotation @ dofs))
 
-    def closing(self, pose: Floats, direction: Vectors) -> Floats:
-        """B: how far each centre advances along its direction for a unit change in each entry of the pose."""
-        rows, first = np.arange(len(direction)), 3 * self.satellite
-        in_carrier = direction * np.exp(1j * pose[first + 2])
-        matrix = np.zeros((len(rows), len(pose)))
-        matrix[rows, first] = -in_carrier.real
-        matrix[rows, first + 1] = -in_carrier.imag
-        matrix[rows, first + 2] = -cross(self.centres(pose), direction)
-        matrix[:, -1] = cross(self.arm * np.exp(1j * pose[-1]), in_carrier)
-        return matrix
+    def jacobian(self, dofs: Floats, direction: Vectors) -> Floats:
+        """B = B_b − B_a as [link, dof]: how far each centre advances along its direction for a unit change of a dof.
+
+        Along the normals this is the contact Jacobian, and along the tangents it gives the sliding.
+        """
+        a, b = self.a, self.b
+        in_carrier = direction * np.exp(1j * (a.rotation @ dofs))
+        lever_a = cross(self.centres(dofs), direction)
+        lever_b = cross(b.arm * np.exp(1j * (b.rotation @ dofs)), in_carrier)
+        translations = dot(in_carrier[:, None], b.translation - a.translation)
+        return translations + lever_b[:, None] * b.rotation - lever_a[:, None] * a.rotation

@@ -5,9 +5,9 @@ import numpy as np
 from cyclofem.analytic.stress import von_mises, with_axial
 from cyclofem.arrays import Bools, Floats, Vectors, to_xy
 from cyclofem.case.materials import plane_compliance
-from cyclofem.case.schema import Case
 from cyclofem.fem.elasticity import Elasticity
 from cyclofem.fem.meshing import Mesh
+from cyclofem.geometry.assembly import Assembly
 from cyclofem.models.result import MeshSize, StressField
 
 
@@ -18,10 +18,15 @@ def mesh_size(meshes: list[Mesh], smallest_element: float) -> MeshSize:
     )
 
 
-def stress_field(case: Case, body: Elasticity, displacement: Vectors, loaded: Bools, pose: Floats) -> StressField:
-    """`displacement` is for E′ = 1 and unit width, and `pose` starts with the satellite's (u, v, α)."""
-    unit, mesh, (u, v, alpha) = displacement / case.satellite.width, body.mesh, pose[:3]
+def stress_field(
+    assembly: Assembly, satellite: int, dofs: Floats, body: Elasticity, displacement: Vectors, loaded: Bools
+) -> StressField:
+    """The field of one satellite, from χ and from a `displacement` for E′ = 1 and unit width."""
+    case, mesh = assembly.case, body.mesh
+    unit = displacement / case.satellite.width
     stress = with_axial(case, body.stress(unit, loaded))
     deformed = mesh.points + plane_compliance(case.satellite.material, case.analysis.plane) * unit
-    moved = deformed * np.exp(1j * alpha) + u + 1j * v - mesh.points
+    translation = assembly.dof_map.translation[satellite] @ dofs
+    rotation = assembly.dof_map.rotation[satellite] @ dofs
+    moved = deformed * np.exp(1j * rotation) + translation - mesh.points
     return StressField(to_xy(mesh.points), mesh.triangles, to_xy(moved), stress, von_mises(stress), mesh.loops)

@@ -12,12 +12,13 @@ from cyclofem.case.guesses import guess_warnings
 from cyclofem.case.materials import Elastic
 from cyclofem.case.schema import Case
 from cyclofem.errors import ConvergenceError, InputError
-from cyclofem.geometry.assembly import Kind, assemble
+from cyclofem.geometry.assembly import assemble
 from cyclofem.geometry.checks.findings import geometry_doubts
+from cyclofem.geometry.links import Kind
 from cyclofem.models.names import KINDS, kind_name
 from cyclofem.models.result import Solution
-from cyclofem.models.rigid import SpringLinks
 from cyclofem.models.solution_builder import hertz_stress
+from cyclofem.models.spring_links import SpringLinks
 from cyclofem.parsing.units import about
 
 _ANGLES = 360 * (np.arange(5) * (math.sqrt(5) - 1) / 2 % 1)

@@ -11,6 +11,7 @@ from typing import Any
 
 from cyclofem.errors import CyclofemError, PluginError
 from cyclofem.geometry.assembly import Assembly
+from cyclofem.models.capabilities import Capabilities, capabilities_of
 from cyclofem.models.names import MODELS
 from cyclofem.models.result import Solution
 
@@ -103,6 +104,11 @@ class _Plugin:
     @property
     def name(self) -> str:
         return self.registration.name
+
+    @property
+    def capabilities(self) -> Capabilities:
+        """Of a plugin's declaration only its parts count, as the rest is not promised."""
+        return Capabilities(capabilities_of(self.model).parts)
 
     def solve(self, assembly: Assembly) -> Solution:
         with _blamed(self.registration, "failed", (CyclofemError,)):

@@ -6,132 +6,99 @@ from functools import lru_cache
 
 import numpy as np
 
-from cyclofem.analytic.bearing_clearance import ClearanceLaw
 from cyclofem.analytic.contact_compliance import contact_compliance
-from cyclofem.analytic.friction import SlidingFriction, contact_friction
-from cyclofem.analytic.loads import load_vector
-from cyclofem.arrays import Ints
+from cyclofem.analytic.friction import contact_friction
+from cyclofem.arrays import Floats
 from cyclofem.case.materials import plane_poisson_ratio
 from cyclofem.case.schema import Case
 from cyclofem.errors import ConvergenceError
 from cyclofem.fem.contact.patch import CondensedDisc, PatchContact, condensed_disc
-from cyclofem.fem.contact.solver import Bearings, Body, ContactSolution, Start, solve_contact
-from cyclofem.fem.load_patterns import spring_patterns
+from cyclofem.fem.contact.solver import ContactSolution, solve_contact
 from cyclofem.fem.outline import Spacing
 from cyclofem.geometry.assembly import Assembly
 from cyclofem.geometry.boundary import Role
 from cyclofem.geometry.disc import satellite_disc, web_to_profile
 from cyclofem.geometry.profile import profile_curve, unmodified
+from cyclofem.models.batch_solvers import Batch, advanced
+from cyclofem.models.capabilities import Capabilities
 from cyclofem.models.field import mesh_size, stress_field
+from cyclofem.models.reduced_batch import reduced_batch
 from cyclofem.models.result import Solution
-from cyclofem.models.rigid import SpringLinks
 from cyclofem.models.solution_builder import RawSolution, hertz_stress, to_solution
+from cyclofem.models.structure import rigid_start, structure_of, support_deflection
 from cyclofem.models.validity import distortion_warnings, wide_contact_warnings
 
 ROUGH = "rough"
 """A quality that only tells which contacts close, and about how wide they are."""
 
-# Stations are this much longer than at normal quality.
+# Load patterns are this much longer than at normal quality.
 _COARSENESS = {ROUGH: 2.6, "draft": 1.7, "normal": 1.0, "fine": 0.7}
 
 
-def bearings_of(assembly: Assembly, bodies: list[Body]) -> Bearings:
-    """The assembly's two-way springs on these bodies."""
-    springs = assembly.springs
-    counts = np.array([len(body.flexibility) // 2 for body in bodies])[springs.connections.satellite]
-    patterns = spring_patterns(assembly.discs[0], springs.boundary, counts)
-    play = ClearanceLaw.of(assembly.case) if springs.play else None
-    return Bearings(springs, patterns, assembly.case.bearing.stiffness or math.inf, play)
+@dataclass(frozen=True, eq=False)
+class ReducedState:
+    """The converged contact iteration on an assembly, and the contact law as it is linearised there."""
+
+    assembly: Assembly
+    solved: ContactSolution
+    law: PatchContact
+
+    def is_near(self, other: Assembly) -> bool:
+        """Whether this is a better start for the other assembly than its solution on rigid bodies.
+
+        The pattern of loads moves on by one pin in 360°/z_c.
+        """
+        own = self.assembly
+        return own.case is other.case and abs(other.angle - own.angle) <= 360 / own.case.teeth
 
 
-def link_friction(assembly: Assembly, contact: Ints | None = None) -> SlidingFriction | None:
-    """The friction of links that belong to the given contacts, by default one to each, then of the springs."""
-    friction = contact_friction(assembly) if assembly.case.has_friction else None
-    return friction and friction.take(
-        np.arange(len(friction.slip)) if contact is None else contact, len(assembly.springs.seat)
-    )
-
-
-def rigid_start(assembly: Assembly) -> Start:
-    """The rigid satellite's solution, which has already taken up the clearances."""
-    solved = SpringLinks.of(assembly).solve(load_vector(assembly))
-    return Start(solved.pose, solved.force, np.zeros(len(solved.force), complex))
-
-
-@dataclass
+@dataclass(frozen=True)
 class Reduced:
-    """Keeps its last solution, to start the next one from.
-
-    `fields` adds the stress on its coarse mesh. With `bulk=False` the satellite yields only under its contacts.
-    """
+    """`fields` adds the stress on the coarse mesh. With `bulk=False`, the satellite deflects only at its contacts."""
 
     quality: str = "normal"
     fields: bool = False
     bulk: bool = True
     name = "reduced"
 
-    def __post_init__(self) -> None:
-        self._last: tuple[Case, float, Start] | None = None
+    @property
+    def capabilities(self) -> Capabilities:
+        """Stress fields are too large to be sent back from a forked process."""
+        parts = ("deviations", "friction", "supports", *(["openings"] if self.bulk else []))
+        return Capabilities(
+            parts, fields="coarse", batches=True, warm_start=True, forks=not self.fields, checks_itself=True
+        )
+
+    def with_fields(self) -> "Reduced":
+        """The same model, with stress fields."""
+        return replace(self, fields=True)
 
     def solve(self, assembly: Assembly) -> Solution:
         """See `Model`."""
-        solved, law = self.solve_contact(assembly)
-        geometry, energy = law.geometry, solved.energy + law.energy
-        pressure, half_width = hertz_stress(solved.force, geometry, contact_compliance(assembly))
-        penetration = -solved.gap[: len(geometry.t)].min()
-        pose, friction = solved.pose, contact_friction(assembly)
-        raw = RawSolution(
-            solved.force,
-            geometry,
-            pressure,
-            half_width,
-            pose[-1],
-            pose,
-            solved.compliance,
-            energy,
-            penetration,
-            friction,
-        )
-        smallest = min(float(disc.size.min()) for disc in law.discs)
-        mesh = mesh_size([disc.elasticity.mesh for disc in law.discs], smallest)
-        warnings = wide_contact_warnings(self.name, assembly, geometry, half_width)
-        warnings += distortion_warnings(self.name, assembly, geometry, solved.displacement)
-        solution = to_solution(self.name, assembly, raw, warnings, mesh)
-        if not self.fields:
-            return solution
-        satellites = tuple(
-            replace(
-                each,
-                field=stress_field(
-                    assembly.case,
-                    disc.elasticity,
-                    disc.flexibility.displacement(loads),
-                    disc.flexibility.loaded(loads),
-                    pose[3 * j :],
-                ),
-            )
-            for j, (each, disc, loads) in enumerate(
-                zip(solution.satellites, law.discs, solved.pattern_loads, strict=True)
-            )
-        )
-        blurred = "reduced: its field spreads each contact over three elements, and holds only away from the contacts"
-        return replace(solution, satellites=satellites, warnings=(*solution.warnings, blurred))
+        return self.solve_from(assembly, None)[0]
 
-    def solve_contact(self, assembly: Assembly) -> tuple[ContactSolution, PatchContact]:
-        """The solver's state, and the contacts under that load."""
-        case, compliances = assembly.case, contact_compliance(assembly)
-        discs = condensed_discs(case, self.quality)
-        bodies = [
-            Body(disc.flexibility.matrix, self.bulk * compliances.satellite / compliances.width) for disc in discs
-        ]
+    def solve_from(self, assembly: Assembly, start: ReducedState | None) -> tuple[Solution, ReducedState]:
+        """The solution from an earlier state, and the new state."""
+        state = self.solve_contact(assembly, start)
+        solution = _solution(self.name, state)
+        return _with_fields(solution, state) if self.fields else solution, state
+
+    def batch(self, assembly: Assembly, usual: Floats) -> Batch:
+        """The solver for sets of pin errors near `usual`."""
+        state = self.solve_contact(advanced(assembly, usual))
+        return reduced_batch(assembly, usual, state.solved, state.law)
+
+    def solve_contact(self, assembly: Assembly, start: ReducedState | None = None) -> ReducedState:
+        """Run the contact iteration, from `start` if that is near enough."""
+        compliances = contact_compliance(assembly)
+        discs = condensed_discs(assembly.case, self.quality)
         law = PatchContact(assembly.contacts, assembly.geometry, compliances, discs, self.bulk)
-        last = self._last
-        # The pattern of loads moves on by one pin in 360°/z_c; past that, the rigid solution is the nearer.
-        near = last is not None and last[0] is case and abs(assembly.angle - last[1]) <= 360 / case.teeth
-        start = last[2] if last and near else rigid_start(assembly)
-        bearings, friction = bearings_of(assembly, bodies), link_friction(assembly)
+        flexibilities = [disc.flexibility.matrix for disc in discs]
+        compliance = self.bulk * compliances.satellite / compliances.width
+        structure = structure_of(assembly, flexibilities, compliance, contact_friction(assembly))
+        first = start.solved if start and start.is_near(assembly) else rigid_start(assembly)
         try:
-            solved = solve_contact(law, bearings, bodies, load_vector(assembly), start, friction)
+            return ReducedState(assembly, solve_contact(law, structure, first), law)
         except ConvergenceError as error:
             if assembly.contacts.hollows is None:
                 raise
@@ -139,8 +106,42 @@ class Reduced:
                 "The profile also has hollows that are tighter than a pin, and a pin may find no definite place in one"
             )
             raise ConvergenceError(f"{error}. {cause}") from None
-        self._last = case, assembly.angle, Start(solved.pose, solved.force, solved.displacement)
-        return solved, law
+
+
+def _solution(name: str, state: ReducedState) -> Solution:
+    assembly, solved, law = state.assembly, state.solved, state.law
+    count = len(assembly.contacts)
+    pressure, half_width = hertz_stress(solved.force, law.geometry, contact_compliance(assembly))
+    supports = support_deflection(assembly, solved)
+    raw = RawSolution(
+        force=solved.force,
+        geometry=law.geometry,
+        pressure=pressure,
+        half_width=half_width,
+        ring_rotation=solved.dofs[assembly.dof_map.output],
+        geometry_dofs=solved.dofs,
+        compliance=solved.compliance,
+        energy=solved.energy + law.energy,
+        penetration=-solved.gap[:count].min(),
+        friction=contact_friction(assembly),
+        support_deflection=supports,
+    )
+    smallest = min(float(disc.size.min()) for disc in law.discs)
+    mesh = mesh_size([disc.elasticity.mesh for disc in law.discs], smallest)
+    warnings = wide_contact_warnings(name, assembly, law.geometry, half_width)
+    warnings += distortion_warnings(name, assembly, law.geometry, solved.displacement[:count] + supports)
+    return to_solution(name, assembly, raw, warnings, mesh)
+
+
+def _with_fields(solution: Solution, state: ReducedState) -> Solution:
+    satellites = []
+    for j, (satellite, disc) in enumerate(zip(solution.satellites, state.law.discs, strict=True)):
+        loads = state.solved.pattern_loads[j]
+        displacement, loaded = disc.flexibility.displacement(loads), disc.flexibility.loaded(loads)
+        field = stress_field(state.assembly, j, state.solved.dofs, disc.elasticity, displacement, loaded)
+        satellites.append(replace(satellite, field=field))
+    blurred = "reduced: its field spreads each contact over three elements, and holds only away from the contacts"
+    return replace(solution, satellites=tuple(satellites), warnings=(*solution.warnings, blurred))
 
 
 @lru_cache(maxsize=1)

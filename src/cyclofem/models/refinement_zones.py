@@ -1,4 +1,4 @@
-"""Where the resolved model's mesh must be fine: one window on the boundary for each contact that may close."""
+"""Where the resolved model's mesh must be fine: one zone on the boundary for each contact that may close."""
 
 from dataclasses import dataclass
 
@@ -8,12 +8,13 @@ from cyclofem.analytic import hertz
 from cyclofem.analytic.contact_compliance import ContactCompliance
 from cyclofem.arrays import Bools, Floats
 from cyclofem.fem.outline import Outline, Patch, Spacing, graded_outline, rulers
-from cyclofem.geometry.assembly import Assembly, ContactGeometry
+from cyclofem.geometry.assembly import Assembly
+from cyclofem.geometry.links import ContactGeometry
 
 LIGHT = 0.03
 """A contact under this share of its kind's largest force is meshed as if it carried that share."""
 
-_MARGIN = 1.5  # a window's half-length, in contact half-widths
+_MARGIN = 1.5  # a zone's half-length, in contact half-widths
 _WIDEST = 1.3  # and its limit in cylinder radii, short of the equator where the support lies
 
 
@@ -44,7 +45,7 @@ def arc_lengths(assembly: Assembly, t: Floats) -> Floats:
     contacts, arc = assembly.contacts, np.empty(len(t))
     for j, disc in enumerate(assembly.discs):
         for boundary, ruler in enumerate(rulers(disc)):
-            rows = (contacts.connections.satellite == j) & (contacts.boundary == boundary)
+            rows = (contacts.satellite == j) & (contacts.boundary == boundary)
             arc[rows] = ruler.arc_length(t[rows])
     return arc
 
@@ -59,7 +60,7 @@ def light_force(assembly: Assembly, force: Floats) -> Floats:
 def first_zones(
     assembly: Assembly, compliances: ContactCompliance, force: Floats, gap: Floats, geometry: ContactGeometry
 ) -> RefinementZones:
-    """Windows on the contacts that a first solution finds closed or nearly so."""
+    """Zones on the contacts that a first solution finds closed or nearly so."""
     light = light_force(assembly, force)
     wanted = (force > 0) | (gap < 2 * light / compliances.link_stiffness())
     half_width = hertz.half_width(np.maximum(force, light) / compliances.width, geometry.curvature, compliances.pair)
@@ -72,7 +73,7 @@ def first_zones(
 def revised_zones(
     old: RefinementZones, changed: Bools, middle: Floats, half_width: Floats, half_length: Floats
 ) -> RefinementZones:
-    """The old windows, with new ones for the changed contacts; each is at least `half_length` to either side."""
+    """The old zones, with new ones for the changed contacts; each is at least `half_length` to either side."""
     return RefinementZones(
         old.wanted | changed,
         np.where(changed, middle, old.middle),
@@ -82,11 +83,11 @@ def revised_zones(
 
 
 def patches(assembly: Assembly, zones: RefinementZones, satellite: int, fineness: Fineness) -> dict[int, Patch]:
-    """One satellite's windows as stretches of elements that do not overlap, by contact."""
+    """One satellite's zones as stretches of elements that do not overlap, by contact."""
     contacts, found = assembly.contacts, {}
     half_length = np.minimum(zones.half_length, _WIDEST * contacts.radius)
     for boundary, ruler in enumerate(rulers(assembly.discs[satellite])):
-        on_it = (contacts.connections.satellite == satellite) & (contacts.boundary == boundary)
+        on_it = (contacts.satellite == satellite) & (contacts.boundary == boundary)
         rows = np.flatnonzero(zones.wanted & on_it)
         rows = rows[np.argsort(zones.middle[rows] % ruler.length)]
         middle, own = zones.middle[rows] % ruler.length, half_length[rows]

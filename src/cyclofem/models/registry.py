@@ -11,19 +11,19 @@ from cyclofem.errors import InputError, PluginError
 from cyclofem.geometry.assembly import Assembly, assemble
 from cyclofem.geometry.checks.findings import check_geometry
 from cyclofem.models import plugins
+from cyclofem.models.capabilities import capabilities_of
 from cyclofem.models.load_check import yield_warnings
-from cyclofem.models.names import MODELS, QUALITIES
+from cyclofem.models.names import QUALITIES
+from cyclofem.models.omissions import omission_warnings
 from cyclofem.models.result import Solution
 from cyclofem.models.user_solutions import vetted
 from cyclofem.parsing.arguments import check_choice
 from cyclofem.parsing.units import read_quantity
 
-_OUR_MODULES = {f"cyclofem.models.{name}" for name in MODELS}
-
 
 @runtime_checkable
 class Model(Protocol):
-    """Anything that loads an assembled drive."""
+    """Anything that loads an assembled drive. It may also have `capabilities`."""
 
     @property
     def name(self) -> str:
@@ -34,11 +34,6 @@ class Model(Protocol):
 
 
 ModelChoice = str | Model | type[Model]
-
-
-def built_in(model: Model) -> bool:
-    """Whether it is one of our four, and no subclass."""
-    return type(model).__module__ in _OUR_MODULES
 
 
 def check_model_name(model: ModelChoice, argument: str = "model") -> None:
@@ -84,21 +79,24 @@ def checked_assembly(case: Case, angle: float | str) -> Assembly:
         keys = ", ".join(f"errors.{key}" for key, value in case.errors if value) or "satellite"
         raise InputError(
             f"{keys}: at a crank angle of {degrees:g}° the parts interfere by about {1e3 * depth:.3g} µm, "
-            'however they settle; add clearance, or set analysis.interference = "preload"'
+            'in every position that they can take; add clearance, or set analysis.interference = "preload"'
         )
     return assembly
 
 
 def solve_assembly(model: Model, assembly: Assembly) -> Solution:
     """The model's solution, with the warnings that the case itself calls for."""
-    solution, case = model.solve(assembly), assembly.case
-    if not built_in(model):
+    solution = model.solve(assembly)
+    if not capabilities_of(model).checks_itself:
         solution = vetted(model.name, assembly, solution)
-    warnings = yield_warnings(case, solution)
+    return with_case_warnings(model, assembly, solution)
+
+
+def with_case_warnings(model: Model, assembly: Assembly, solution: Solution) -> Solution:
+    """The solution with the warnings of what its model leaves out, of yield, and of an assumed density."""
+    case = assembly.case
+    warnings = omission_warnings(model.name, capabilities_of(model), assembly, solution)
+    warnings += yield_warnings(case, solution)
     if case.load.speed and given_density(case) is None:
         warnings.append(f"satellite.material has no density; the centrifugal force takes {STEEL.density:g} kg/m³")
-    if case.has_friction and solution.friction is None:
-        warnings.append(f"{model.name}: this model knows no friction; it solved the drive without")
-    if assembly.springs.play and not built_in(model):
-        warnings.append(f"{model.name}: bearing.clearance acts only if this model solves through SpringLinks.solve")
     return replace(solution, warnings=(*solution.warnings, *warnings)) if warnings else solution

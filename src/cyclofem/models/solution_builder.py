@@ -9,18 +9,22 @@ from cyclofem.analytic.contact_compliance import ContactCompliance
 from cyclofem.analytic.friction import SlidingFriction, efficiency
 from cyclofem.analytic.loads import load_vector
 from cyclofem.arrays import Floats, Vectors, to_xy
-from cyclofem.geometry.assembly import Assembly, ContactGeometry, Kind
+from cyclofem.geometry.assembly import Assembly
+from cyclofem.geometry.bodies import RING
+from cyclofem.geometry.links import ContactGeometry, Kind
 from cyclofem.models.result import ContactLoads, FrictionLoss, MeshSize, SatelliteSolution, Sliding, Solution
 from cyclofem.parsing.units import ARCMIN, RPM
 
 
 @dataclass(frozen=True, eq=False)
 class RawSolution:
-    """`force` holds the contacts, then the springs; the other arrays hold the contacts.
+    """A model's answer as flat arrays. `force` has one entry for each link, and the other arrays one for each contact.
 
-    `geometry_dofs` is the pose at which the model measures directions and levers. `compliance` is in
-    rad/(N·mm). `friction` has a row for each contact. `pressed` is the sum of a contact's normal forces, where they
-    fan out and so exceed their resultant.
+    Attributes:
+        geometry_dofs: The χ at which the model measures directions and levers.
+        compliance: The tangent of the ring's rotation to its torque, in rad/(N·mm).
+        pressed: The sum of a contact's normal forces, where they fan out and so exceed their resultant.
+        support_deflection: How far an elastic body has moved each cylinder that it carries, in mm.
     """
 
     force: Floats
@@ -34,6 +38,7 @@ class RawSolution:
     penetration: float
     friction: SlidingFriction | None = None
     pressed: Floats | None = None
+    support_deflection: Vectors | complex = 0j
 
 
 def hertz_stress(force: Floats, geometry: ContactGeometry, compliances: ContactCompliance) -> tuple[Floats, Floats]:
@@ -45,41 +50,36 @@ def hertz_stress(force: Floats, geometry: ContactGeometry, compliances: ContactC
 def to_solution(
     model: str, assembly: Assembly, raw: RawSolution, warnings: list[str], mesh: MeshSize | None = None
 ) -> Solution:
-    """Sort the outcome by satellite and kind."""
-    contacts, connections, geometry, force = assembly.contacts, assembly.connections, raw.geometry, raw.force
-    direction: Vectors = np.concatenate([geometry.direction, assembly.springs.direction])
-    closing = connections.closing(raw.geometry_dofs, direction)
-    loads, unbalanced = closing * force[:, None], -load_vector(assembly)
-    columns = [
-        force,
-        raw.pressure,
-        raw.half_width,
-        *map(to_xy, (geometry.point, geometry.direction, connections.centres(raw.geometry_dofs))),
-        contacts.radius,
-        geometry.curvature,
-    ]
+    """Sort the answer by satellite and kind."""
+    contacts, geometry, force = assembly.contacts, raw.geometry, raw.force
+    kinematics, dof_map = assembly.kinematics, assembly.dof_map
+    count = len(contacts)
+    direction = assembly.directions(geometry)
+    loads = kinematics.jacobian(raw.geometry_dofs, direction) * force[:, None]
+    unbalanced = -load_vector(assembly)
+    centres = kinematics.centres(raw.geometry_dofs)[:count] + raw.support_deflection
+    vectors = map(to_xy, (geometry.point, geometry.direction, centres))
+    columns = [force, raw.pressure, raw.half_width, *vectors, contacts.radius, geometry.curvature]
     loss = None
-    if raw.friction is not None:
-        count = len(contacts.kind)
-        friction, pressed = raw.friction, force[:count] if raw.pressed is None else raw.pressed
+    if (friction := raw.friction) is not None:
+        pressed = force[:count] if raw.pressed is None else raw.pressed
         tangential = friction.coefficient * force[:count]
-        loads[:count] += contacts.connections.closing(raw.geometry_dofs, 1j * tangential * geometry.direction)
-        loads[:count] += friction.couple * pressed[:, None]
-        unbalanced[-1] += friction.feedback @ pressed
+        sliding = kinematics.jacobian(raw.geometry_dofs, 1j * direction)[:count]
+        loads[:count] += sliding * tangential[:, None] + friction.couple * pressed[:, None]
+        unbalanced[dof_map.output] += friction.feedback @ pressed
         columns += [tangential, friction.slip]
         loss = _friction_loss(assembly, friction, pressed)
         if loss.efficiency <= 0:
             warnings = [*warnings, "friction.driver: the drive locks itself; the output cannot turn the crank unaided"]
     residual = loads.sum(axis=0) + unbalanced
-    on_satellites = residual[:-1].reshape(-1, 3)
-    boundary = np.concatenate([contacts.boundary, assembly.springs.boundary])
     satellites = []
     for j, disc in enumerate(assembly.discs):
-        own = connections.satellite == j
-        groups = (np.flatnonzero(own[: len(contacts.kind)] & (contacts.kind == kind)) for kind in Kind)
+        own = kinematics.connections.body_a == j
+        groups = (np.flatnonzero(own[:count] & (contacts.kind == kind)) for kind in Kind)
         pins, output_pins, rollers = (ContactLoads(*(column[rows] for column in columns)) for rows in groups)
-        bearings = to_xy((boundary == np.array(disc.bearings)[:, None]) @ (own * force * direction))
-        torque = float(loads[own, -1].sum()) / 1e3
+        on_bearing = kinematics.connections.site_a == np.array(disc.bearings)[:, None]
+        bearings = to_xy(on_bearing @ (own * force * direction))
+        torque = float(loads[own, dof_map[RING, "rz"]].sum()) / 1e3
         satellites.append(SatelliteSolution(pins, output_pins, rollers, bearings, torque))
     return Solution(
         model=model,
@@ -88,8 +88,8 @@ def to_solution(
         satellites=tuple(satellites),
         torsional_stiffness=ARCMIN / (1e3 * raw.compliance * assembly.case.twist_ratio**2),
         stored_energy=None if raw.energy is None else float(raw.energy),
-        force_residual=float(np.hypot(on_satellites[:, 0], on_satellites[:, 1]).max()),
-        moment_residual=float(max(np.abs(on_satellites[:, 2]).max(), abs(residual[-1]))),
+        force_residual=float(np.abs(dof_map.translation @ residual).max()),
+        moment_residual=float(np.hypot(dof_map.rotation @ residual, np.abs(dof_map.tilt @ residual)).max()),
         max_penetration=max(float(raw.penetration), 0.0) + 0.0,
         mesh=mesh,
         warnings=tuple(warnings),

@@ -10,7 +10,8 @@ from numpy.typing import ArrayLike
 from cyclofem.analytic.contact_compliance import contact_compliance
 from cyclofem.arrays import Floats
 from cyclofem.errors import InputError, PluginError
-from cyclofem.geometry.assembly import Assembly, Kind
+from cyclofem.geometry.assembly import Assembly
+from cyclofem.geometry.links import Kind
 from cyclofem.models.result import Solution
 from cyclofem.models.solution_builder import RawSolution, hertz_stress, to_solution
 
@@ -35,8 +36,8 @@ def make_solution(
     `ring_rotation` is in rad, `compliance` is its tangent to the ring's torque in rad/(N·mm), and `energy` is in N·mm.
     Pressures in MPa and half-widths in mm, one for each contact, are Hertz's unless given.
     """
-    contacts = len(assembly.geometry.t)
-    forces = _column("force", force, contacts + len(assembly.springs.seat))
+    contacts = len(assembly.contacts)
+    forces = _column("force", force, contacts + len(assembly.springs))
     if forces[:contacts].min() < -1e-9 * np.abs(forces).max():
         raise InputError(f"force: link {forces[:contacts].argmin()} is a contact, and cannot pull")
     if not compliance > 0:

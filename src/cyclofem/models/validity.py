@@ -3,7 +3,8 @@
 import numpy as np
 
 from cyclofem.arrays import Floats, Vectors, cross
-from cyclofem.geometry.assembly import Assembly, ContactGeometry, Kind
+from cyclofem.geometry.assembly import Assembly
+from cyclofem.geometry.links import ContactGeometry, Kind
 
 HERTZ_LIMIT = 0.15
 """The half-width, in radii of the cylinder or of a sharper tooth, up to which Hertz's half-plane holds."""
@@ -20,8 +21,8 @@ def wide_contact_warnings(model: str, assembly: Assembly, geometry: ContactGeome
     own, found = 1 / assembly.contacts.radius, []
     if np.max(half_width * np.maximum(own, geometry.curvature - own)) > HERTZ_LIMIT:
         found.append(
-            f"{model}: outside its reach, as contacts are too wide for Hertz's formulas (half-width over "
-            f"{HERTZ_LIMIT:g} of the radius of cylinder or tooth); use the resolved model"
+            f"{model}: outside its range of validity, as contacts are too wide for Hertz's formulas (half-width "
+            f"over {HERTZ_LIMIT:g} of the radius of cylinder or tooth); use the resolved model"
         )
     if np.any(geometry.bridge * half_width > 0):
         found.append(
@@ -43,17 +44,22 @@ def support_warnings(model: str, assembly: Assembly, half_width: Floats) -> list
     ]
 
 
-def distortion_warnings(model: str, assembly: Assembly, geometry: ContactGeometry, displacement: Vectors) -> list[str]:
+def distortion_warnings(
+    model: str,
+    assembly: Assembly,
+    geometry: ContactGeometry,
+    displacement: Vectors,
+    advice: str = "check with the resolved model",
+) -> list[str]:
     """A warning if a satellite, less its rigid motion, moves far at any contact."""
     distortion = 0.0
     for j in range(len(assembly.discs)):
-        rows = np.flatnonzero(assembly.contacts.connections.satellite == j)
+        rows = np.flatnonzero(assembly.contacts.satellite == j)
         arm, moved = (values[rows] - values[rows].mean() for values in (geometry.point, displacement))
         turn = cross(arm, moved).sum() / np.sum(np.abs(arm) ** 2)
         distortion = max(distortion, float(np.abs(moved - 1j * turn * arm).max()))
     if distortion <= DISTORTION_LIMIT * assembly.case.pins.diameter / 2:
         return []
-    advice = "take the result as an estimate" if model == "resolved" else "check with the resolved model"
     return [
         f"{model}: the satellite distorts by over {DISTORTION_LIMIT:g} of a pin's radius, which strains the "
         f"theory of small displacements; {advice}"

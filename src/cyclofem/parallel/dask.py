@@ -13,7 +13,7 @@ from typing import Any
 
 from cyclofem.errors import CyclofemError, InputError
 from cyclofem.parallel.fingerprint import own_build
-from cyclofem.parallel.pool import Done, Job, Lost
+from cyclofem.parallel.workers import Done, Job, Lost
 
 log = logging.getLogger(__name__)
 

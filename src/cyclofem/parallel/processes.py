@@ -1,4 +1,4 @@
-"""Workers on this machine that outlive each other's deaths."""
+"""Fresh worker processes on this machine. The death of one does not disturb the others."""
 
 import os
 from collections.abc import Callable, Iterator
@@ -6,16 +6,29 @@ from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
 from typing import Any
 
 from cyclofem.errors import CyclofemError
-from cyclofem.parallel.pool import Done, Job, Lost, interrupts_held, new_pool
+from cyclofem.parallel.workers import Done, Job, Lost, interrupts_held, serve
 
 _FAILED_STARTS = 3
+
+
+def _fresh_process() -> Any:
+    """A pool of one new process with one thread.
+
+    Unlike multiprocessing, loky does not run the user's script again in it.
+    """
+    from loky import ProcessPoolExecutor
+
+    one_thread = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+    # Where psutil is installed, loky takes our few cached factorings for a leak, restarts the worker and warns.
+    env = {**one_thread, "LOKY_MAX_MEMORY_LEAK_SIZE": "1e13"}
+    return ProcessPoolExecutor(1, initializer=serve, initargs=(os.getpid(),), env=env)
 
 
 class _Lane:
     """A pool of one process. In a larger pool one death breaks all, and nobody knows which item caused it."""
 
     def __init__(self) -> None:
-        self.pool = new_pool(1)
+        self.pool = _fresh_process()
         if os.name == "posix":
             from multiprocessing import resource_tracker
 

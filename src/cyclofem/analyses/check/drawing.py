@@ -10,10 +10,11 @@ from matplotlib.patches import Circle, Patch
 
 from cyclofem.arrays import Vectors
 from cyclofem.case.schema import Case
-from cyclofem.geometry.assembly import Kind, assemble, crank_raceway_radius
+from cyclofem.geometry.assembly import assemble, crank_raceway_radius
 from cyclofem.geometry.boundary import Boundary
 from cyclofem.geometry.checks.opening_rules import opening_shapes
 from cyclofem.geometry.curve import Curve
+from cyclofem.geometry.links import Kind
 from cyclofem.geometry.profile import as_designed, nominal_curve, tooth_phase, without_file
 from cyclofem.models.names import kind_name
 from cyclofem.reporting.plots import new_canvas, plain
@@ -51,7 +52,7 @@ def draw_drive(axes: Any, case: Case, sound: bool = True) -> None:
         axes.fill(points.real, points.imag, color=_SATELLITE if side > 0 else "white", lw=0)
         axes.plot(points.real, points.imag, color="black", lw=0.7, zorder=3)
     for kind in Kind:
-        rows = (contacts.kind == kind) & (contacts.connections.satellite == 0)
+        rows = (contacts.kind == kind) & (contacts.satellite == 0)
         centres = contacts.connections.centre[rows]
         circles = [Circle((c.real, c.imag), r) for c, r in zip(centres, contacts.radius[rows], strict=True)]
         axes.add_collection(PatchCollection(circles, fc=_COLOURS[kind], ec="black", lw=0.4, alpha=0.8))

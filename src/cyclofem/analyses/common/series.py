@@ -1,8 +1,7 @@
 """Many solutions in a row, with progress in the log."""
 
-import copy
 import logging
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -10,29 +9,32 @@ from threadpoolctl import threadpool_limits
 
 from cyclofem.case.schema import Case
 from cyclofem.errors import ConvergenceError
-from cyclofem.models.registry import Model, built_in, checked_assembly, solve_assembly
+from cyclofem.models.capabilities import capabilities_of
+from cyclofem.models.continuation import continued
+from cyclofem.models.registry import Model, checked_assembly, solve_assembly
 from cyclofem.models.result import Solution
-from cyclofem.parallel.forks import forked
-from cyclofem.parallel.pool import process_count, side_by_side
+from cyclofem.parallel.executor import Executor, Work
+from cyclofem.parallel.workers import process_count
 
 log = logging.getLogger(__name__)
 
 
-_MOST_PROCESSES = 4  # each resolved solution may hold a gigabyte or two
-_RUN = 30  # jobs of a quick model that follow each other; their last digits depend on it
+_MOST_PROCESSES = 4  # each solution of a slow model may hold a gigabyte or two
+_RUN = 30  # jobs of a quick model that start from each other; their last digits depend on it
 
 _Job = tuple[int, tuple[Case, float]]
 
 
 def solve_each(model: Model, jobs: Sequence[tuple[Case, float]], title: str) -> Iterator[tuple[int, Solution]]:
-    """Each job's number and solution, as they are finished. Our models take all cores; a user's takes one."""
+    """Each job's number and solution, as they are finished. A model that declares no capabilities takes one core."""
     log.info("%s: %s", model.name, title)
-    numbered, solve = [*enumerate(jobs)], partial(_solve, model, title)
-    solved: Iterable[tuple[int, Solution]] = map(solve, numbered)
-    if built_in(model) and model.name == "resolved":
-        solved = side_by_side(solve, numbered, min(process_count(None), _MOST_PROCESSES) if len(jobs) > 3 else 1)
-    elif built_in(model) and not getattr(model, "fields", False):
+    capabilities, numbered = capabilities_of(model), list(enumerate(jobs))
+    if capabilities.stand_in:
+        solved = _one_by_one(model, title, numbered)
+    elif capabilities.forks:
         solved = _in_runs(model, title, numbered)
+    else:
+        solved = map(partial(_solve, continued(model), title), numbered)
     # The matrices are too small to gain by threads, and on a busy machine the threads wait on each other.
     with threadpool_limits(1):
         for done, found in enumerate(solved, 1):
@@ -40,16 +42,23 @@ def solve_each(model: Model, jobs: Sequence[tuple[Case, float]], title: str) -> 
             log.debug("%s: %s", model.name, title, extra={"progress": (done, len(jobs))})
 
 
-def _in_runs(model: Model, title: str, jobs: list[_Job]) -> Iterator[tuple[int, Solution]]:
-    """Every run starts from the model as the first job left it, so the number of cores changes no digit."""
+def _one_by_one(model: Model, title: str, jobs: list[_Job]) -> Iterator[tuple[int, Solution]]:
+    with Executor(min(process_count(None), _MOST_PROCESSES) if len(jobs) > 3 else 1) as executor:
+        yield from (found for _, found in executor.map(partial(_solve, model, title), jobs, Work.LONG))
 
-    def run(start: int) -> list[tuple[int, Solution]]:
-        own = copy.copy(model)
-        return [_solve(own, title, job) for job in jobs[start : start + _RUN]]
+
+def _in_runs(model: Model, title: str, jobs: list[_Job]) -> Iterator[tuple[int, Solution]]:
+    """The runs have a fixed length and share no start, so the number of cores changes no digit."""
+
+    def run(first: int) -> list[tuple[int, Solution]]:
+        own = continued(model)
+        return [_solve(own, title, job) for job in jobs[first : first + _RUN]]
 
     yield from (_solve(model, title, job) for job in jobs[:1])  # this one meshes, and the rest share its drive's shape
-    for found in forked(run, range(1, len(jobs), _RUN)):
-        yield from found
+    runs = range(1, len(jobs), _RUN)
+    with Executor(min(process_count(None), max(len(runs) // 2, 1))) as executor:  # a worker is worth two runs
+        for _, found in executor.map(run, runs, Work.FORKABLE):
+            yield from found
 
 
 def _solve(model: Model, title: str, job: _Job) -> tuple[int, Solution]:

@@ -12,11 +12,12 @@ from cyclofem.analyses.compare.external_results import OutsideForces
 from cyclofem.arrays import Floats
 from cyclofem.case.schema import Case
 from cyclofem.errors import ConvergenceError, InputError, PluginError, distinct
-from cyclofem.geometry.assembly import Kind
-from cyclofem.models.ideal import perfect_drive
+from cyclofem.geometry.bodies import RING
+from cyclofem.models.batch_solvers import pin_rows
+from cyclofem.models.omissions import perfect_drive
 from cyclofem.models.reduced import Reduced
 from cyclofem.models.registry import Model, ModelChoice, checked_assembly, make_model
-from cyclofem.models.rigid import SpringLinks
+from cyclofem.models.spring_links import SpringLinks
 
 PEAKS = ("max_pin_force", "max_pin_pressure", "ring_rotation")
 
@@ -133,7 +134,7 @@ def _outside_column(case: Case, name: str, given: OutsideForces, angles: Floats)
     torques = []
     for angle, pins in zip(angles, force, strict=True):
         assembly = checked_assembly(case, angle)
-        levers = SpringLinks.of(assembly).closing[np.flatnonzero(assembly.contacts.kind == Kind.PINS), -1]
+        levers = SpringLinks.of(assembly).closing[pin_rows(assembly), assembly.dof_map[RING, "rz"]]
         torques.append(levers @ pins.ravel() / 1e3)
     worst = max(torques, key=lambda torque: abs(torque - case.ring_torque))
     doubt = (

@@ -20,6 +20,7 @@ from cyclofem.errors import distinct
 from cyclofem.fem import cantilever
 from cyclofem.geometry.tooth_sections import Section, cycloid_tooth, half_pin, slot_of
 from cyclofem.models.names import FACE_MODELS, QUALITIES
+from cyclofem.models.omissions import without_omissions
 from cyclofem.models.registry import ModelChoice, checked_assembly, make_model, solve_assembly
 from cyclofem.models.result import Solution
 from cyclofem.parsing.arguments import check_choice
@@ -137,7 +138,14 @@ def face_load(case: Case, solution: Solution, model: str, quality: str, at: str,
         _compliances(solver, face.cantilever_length),
         limit,
         designs,
-        distinct([solution.warnings, load.warnings, *(each.warnings for each in designs.values()), own]),
+        distinct(
+            [
+                without_omissions(solution.warnings, "face"),
+                load.warnings,
+                *(each.warnings for each in designs.values()),
+                own,
+            ]
+        ),
         solver,
     )
 

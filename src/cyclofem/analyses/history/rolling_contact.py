@@ -3,7 +3,7 @@
 A contact crosses a point within a degree or less of the crank, far faster than the satellite's bending changes. So
 the stress is split. From the coarse FE field, the half-plane's answer to the same smooth load patch is taken away;
 what is left is slow, and is interpolated between the solved angles. To that McEwen's field of the true contact is
-added, at as many instants as the passage needs.
+added, at as many instants as the contact needs to pass.
 """
 
 import logging
@@ -66,13 +66,15 @@ class RollingContact:
     def _solve(self, model: Reduced, satellite: int) -> None:
         log.info("reduced: stress at %d angles", len(self.angles))
         states, loads = [], []
+        state = None
         stress = np.empty((len(self.angles), self._probe.shape[0], 3), np.float32)
         for done, angle in enumerate(self.angles, 1):
             assembly = checked_assembly(self.case, angle)
-            solved, law = model.solve_contact(assembly)
+            state = model.solve_contact(assembly, state)
+            solved, law = state.solved, state.law
             compliances, friction, geometry = contact_compliance(assembly), contact_friction(assembly), law.geometry
             own, load = (
-                assembly.contacts.connections.satellite == satellite,
+                assembly.contacts.satellite == satellite,
                 solved.force[: len(geometry.t)] / compliances.width,
             )
             loads.append(solved.pattern_loads[satellite] / compliances.width)
@@ -81,7 +83,7 @@ class RollingContact:
                 pairs = zip(flexibility.displacement(np.array(loads)), map(flexibility.loaded, loads), strict=True)
                 stress[done - len(loads) : done] = [self._probe @ body.stress(*each) for each in pairs]
                 loads = []
-            # The drag is counted along i·direction, and x runs the other way.
+            # The friction is counted along i·direction, and x runs the other way.
             each = geometry.t, load, -friction.coefficient if friction else 0 * load, *law.patches(geometry.t)[:2]
             states.append([values[own] for values in each])
             width = hertz.half_width(load, geometry.curvature, compliances.pair)

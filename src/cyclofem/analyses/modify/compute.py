@@ -21,7 +21,7 @@ from cyclofem.case.schema import Case
 from cyclofem.errors import ConvergenceError, InputError, distinct
 from cyclofem.geometry.checks.findings import check_geometry
 from cyclofem.geometry.profile import NO_MODIFICATION
-from cyclofem.models.ideal import Ideal
+from cyclofem.models.capabilities import capabilities_of
 from cyclofem.models.registry import Model
 from cyclofem.parsing.arguments import check_choice
 from cyclofem.parsing.units import ARCMIN
@@ -118,8 +118,8 @@ def find_modifications(
 
     The pair is always searched, and so is each of FURTHER that `search` names. The case's others are kept.
     """
-    if isinstance(model, Ideal):
-        raise InputError("model: ideal knows no modifications; use reduced or rigid")
+    if capabilities_of(model).leaves_out("deviations"):
+        raise InputError(f"model: {model.name} knows no modifications; use reduced or rigid")
     if case.satellite.profile and case.satellite.profile.teeth:
         raise InputError(
             "satellite.profile: a file's teeth have their modifications in them; to seek others, set "

@@ -11,6 +11,7 @@ from cyclofem.case.materials import plane_compliance
 from cyclofem.case.method_tables import Rating
 from cyclofem.case.schema import Case
 from cyclofem.errors import distinct
+from cyclofem.models.omissions import without_omissions
 from cyclofem.models.result import Solution
 
 if TYPE_CHECKING:
@@ -91,7 +92,9 @@ def rate_stress(case: Case, worst: Sequence[Solution], across: "FaceLoad | None"
     warnings += unrated_contacts("rate", worst[-1], allowed.value / math.sqrt(whole)) if allowed else ()
     warnings += allowed.warnings if allowed else ()
     warnings += across.warnings if across else ()
-    notes = distinct([*(each.warnings for each in worst), warnings])
+    # K_Hβ stands for the face, and the models that are only shown beside the chosen one are known to be simpler.
+    beside = (without_omissions(each.warnings, "openings") for each in worst[:-1])
+    notes = without_omissions(distinct([*beside, worst[-1].warnings, warnings]), "face")
     return StressRating(
         case, shortening, pin_ratio, elasticity, None if math.isnan(zone) else zone, factors, allowed, stresses, notes
     )

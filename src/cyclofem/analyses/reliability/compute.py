@@ -16,8 +16,9 @@ from cyclofem.case.reading import change_case
 from cyclofem.case.schema import Case
 from cyclofem.errors import ConvergenceError, InputError, distinct
 from cyclofem.geometry.assembly import Assembly, assemble
-from cyclofem.models.ideal import Ideal
+from cyclofem.models.capabilities import capabilities_of
 from cyclofem.models.load_check import yield_warnings
+from cyclofem.models.omissions import without_omissions
 from cyclofem.models.registry import Model, checked_assembly, solve_assembly
 from cyclofem.models.result import Solution
 from cyclofem.parsing import limits
@@ -108,8 +109,11 @@ def check_sampling(case: Case, model: Model, samples: int, seed: int, angles: in
     check_whole("samples", samples, 1, limits.SAMPLES)
     check_whole("seed", seed, 0, 2**64)
     check_whole("angles", angles, 1, case.pins.count)
-    if isinstance(model, Ideal) or model.name == "resolved":
-        raise InputError("model: ideal knows no errors, and resolved is too slow for sampling; use rigid or reduced")
+    capabilities = capabilities_of(model)
+    if capabilities.leaves_out("deviations"):
+        raise InputError(f"model: {model.name} knows no errors; use rigid or reduced")
+    if capabilities.stand_in:
+        raise InputError(f"model: {model.name} is too slow for sampling; use rigid or reduced")
     needed_strength(case)
 
 
@@ -162,6 +166,8 @@ def estimate_reliability(
     if failed := int(np.isnan(peaks).sum()):
         own.append(f"reliability: the solver failed on {failed} of {samples} samples, which count as not surviving")
     warnings = distinct([nominal.warnings, highest.warnings, allowed.warnings, own, curve_warnings])
+    if case.face and case.face.misalignment:
+        warnings = without_omissions(warnings, "face")  # one of our own says so
     return Reliability(
         case,
         model.name,

@@ -15,9 +15,8 @@ from cyclofem.analyses.study.points import Finding, PointSolver, design_points, 
 from cyclofem.case.schema import Case
 from cyclofem.models.registry import ModelChoice
 from cyclofem.parallel.checkpoints import Store
-from cyclofem.parallel.executor import KILLED, Executor
+from cyclofem.parallel.executor import KILLED, Executor, Work
 from cyclofem.parallel.fingerprint import digest, model_identity, model_sources
-from cyclofem.parallel.pool import Lost
 
 log = logging.getLogger(__name__)
 
@@ -116,8 +115,8 @@ def run_study(
         log.info("%s", title)
         missing = [(number, points[number // len(choices)]) for number in range(total) if number not in found]
         solver = PointSolver(case, keys, choices, plan.quality, plan.angle, plan.steps)
-        for (number, _), result in executor.map(solver, missing):
-            found[number] = finding = Finding("crashed", KILLED) if isinstance(result, Lost) else result
+        for (number, _), finding in executor.map(solver, missing, Work.ISOLATED, lambda _: Finding("crashed", KILLED)):
+            found[number] = finding
             if store and finding.final:
                 store.save(f"{number:06}", asdict(finding))
             log.debug("%s", title, extra={"progress": (len(found), total)})

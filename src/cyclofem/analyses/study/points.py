@@ -62,7 +62,7 @@ class PointSolver:
     def __call__(self, row: tuple[int, tuple[Any, ...]]) -> Finding:
         """For a row's number and its point's values."""
         number, values = row
-        # A model may start from its last solution. A new one for each row makes the order of the rows irrelevant.
+        # A user's model may keep a state. A new one for each row makes the order of the rows irrelevant.
         model = make_model(copy.deepcopy(self.models[number % len(self.models)]), self.quality)
         try:
             case = check_load(check_geometry(change_case(self.case, dict(zip(self.keys, values, strict=True)))))

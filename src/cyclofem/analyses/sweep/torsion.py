@@ -11,7 +11,8 @@ from cyclofem.case.reading import change_case
 from cyclofem.case.schema import Case
 from cyclofem.errors import distinct
 from cyclofem.geometry.assembly import assemble
-from cyclofem.models.ideal import Ideal, perfect_drive
+from cyclofem.models.capabilities import capabilities_of
+from cyclofem.models.omissions import perfect_drive
 from cyclofem.models.registry import Model
 
 LOST_MOTION_TORQUE = 0.03
@@ -36,12 +37,12 @@ class Torsion:
 
 
 def backlash_at(case: Case, angles: Floats) -> Floats:
-    """The free play in rad of the loaded member at each crank angle."""
+    """The backlash in rad of the loaded member at each crank angle."""
     return case.twist_ratio * np.array([backlash(assemble(case, angle)) for angle in angles])
 
 
 def measure_torsion(case: Case, model: Model, angles: Floats, curve_angle: float) -> Torsion:
-    """Play at each of the angles, and the curve at one."""
+    """The backlash and the lost motion at each of the angles, and the torque–twist curve at one."""
 
     def loaded(share: float) -> Case:
         return change_case(case, {"load.torque": share * abs(case.load.torque), "load.speed": None, "friction": None})
@@ -53,7 +54,7 @@ def measure_torsion(case: Case, model: Model, angles: Floats, curve_angle: float
     solutions = solve_series(model, jobs, "lost motion and twist")
     rotation = np.array([solution.ring_rotation for solution in solutions])
     forward, backward, curve = np.split(rotation, [len(angles), 2 * len(angles)])
-    seen = perfect_drive(case) if isinstance(model, Ideal) else case
+    seen = perfect_drive(case) if capabilities_of(model).leaves_out("deviations") else case
     stops = [turn_to_stop(assemble(seen, curve_angle), sense) for sense in (-1, 1)]
     if not any(stop.interference for stop in stops):  # under preload the curve has no flat to mark
         middle = len(_CURVE_TORQUES)

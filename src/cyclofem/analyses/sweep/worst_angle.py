@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from cyclofem.analyses.sweep.compute import Sweep, sweep_cycle, worst_step
 from cyclofem.case.schema import Case
+from cyclofem.models.capabilities import capabilities_of
 from cyclofem.models.registry import Model, checked_assembly, make_model, solve_assembly
 from cyclofem.models.result import Solution
 
@@ -14,8 +15,9 @@ def worst_of(cycle: Sweep, quantity: str = "peak_pressure") -> Solution:
 
 
 def quick_stand_in(model: Model) -> Model:
-    """The model itself or, as `resolved` is too slow for a series, `reduced` at the same quality."""
-    return make_model("reduced", getattr(model, "quality", "normal")) if model.name == "resolved" else model
+    """The model itself or, where it is too slow for a series, its stand-in at the same quality."""
+    stand_in = capabilities_of(model).stand_in
+    return make_model(stand_in, getattr(model, "quality", "normal")) if stand_in else model
 
 
 def worst_solution(case: Case, model: Model, quantity: str = "peak_pressure") -> Solution:

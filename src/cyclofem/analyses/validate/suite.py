@@ -13,7 +13,7 @@ from types import ModuleType
 
 from cyclofem.analyses.validate.verdicts import VERDICTS, Check
 from cyclofem.errors import CyclofemError, DesignWarning
-from cyclofem.parallel.pool import side_by_side
+from cyclofem.parallel.executor import Executor, Work
 from cyclofem.parsing.arguments import check_choice
 
 log = logging.getLogger(__name__)
@@ -86,7 +86,9 @@ def run_suite(names: Sequence[str] = (), jobs: int | None = None) -> Validation:
     found: dict[str, Compared] = {}
     log.info("validating: %d comparisons", len(wanted))
     # The slowest go first, so that no process is left with one at the end.
-    for each in side_by_side(run_comparison, sorted(wanted, key=lambda name: -_suite().COMPARISONS[name]), jobs):
-        found[each.name] = each
-        log.debug("validating", extra={"progress": (len(found), len(wanted))})
+    slowest_first = sorted(wanted, key=lambda name: -_suite().COMPARISONS[name])
+    with Executor(jobs) as executor:
+        for name, compared in executor.map(run_comparison, slowest_first, Work.LONG):
+            found[name] = compared
+            log.debug("validating", extra={"progress": (len(found), len(wanted))})
     return Validation(tuple(found[name] for name in wanted))

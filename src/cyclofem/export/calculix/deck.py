@@ -5,16 +5,33 @@ from pathlib import Path
 import numpy as np
 
 from cyclofem._version import __version__
+from cyclofem.analytic.bearing_clearance import ClearanceLaw
 from cyclofem.analytic.contact_compliance import contact_compliance
+from cyclofem.arrays import Vectors, from_xy
 from cyclofem.case.schema import Case
 from cyclofem.errors import InputError
 from cyclofem.export.calculix.cards import WIDTH, Cards, harmless, number
 from cyclofem.export.calculix.layout import contact_column, place_cylinders, place_satellites
-from cyclofem.export.calculix.parts import FIT, STIFFER, Frame, write_cylinder, write_materials, write_satellite
+from cyclofem.export.calculix.parts import (
+    FIT,
+    STIFFER,
+    Frame,
+    write_cylinder,
+    write_materials,
+    write_satellite,
+    write_support_springs,
+)
 from cyclofem.export.calculix.results import RING, Deck, Pair
-from cyclofem.geometry.assembly import Assembly, Kind, crank_directions
+from cyclofem.export.calculix.supports import SupportBodies
+from cyclofem.fem.contact.solver import ContactSolution
+from cyclofem.geometry.assembly import Assembly, crank_directions
+from cyclofem.geometry.links import Kind
+from cyclofem.models.names import QUALITIES
 from cyclofem.models.refinement_zones import FINENESS
-from cyclofem.models.registry import checked_assembly, make_model, solve_assembly
+from cyclofem.models.registry import checked_assembly, with_case_warnings
+from cyclofem.models.resolved import Resolved
+from cyclofem.models.result import Solution
+from cyclofem.parsing.arguments import check_choice
 from cyclofem.parsing.units import RPM
 from cyclofem.reporting.files import check_file, write_text
 
@@ -29,34 +46,61 @@ def write_deck(case: Case, file: Path, angle: float | str, quality: str) -> Deck
     if case.has_friction:
         raise InputError("friction: the deck is static, and cannot slide as the running drive does; remove the table")
     check_file(file)
-    model, assembly = make_model("resolved", quality), checked_assembly(case, angle)
-    solution, compliances = solve_assembly(model, assembly), contact_compliance(assembly)
+    check_choice("quality", quality, QUALITIES)
+    return write_assembly(checked_assembly(case, angle), file, quality)
+
+
+def write_assembly(assembly: Assembly, file: Path, quality: str) -> Deck:
+    """Write the deck of an assembly without friction."""
+    case = assembly.case
+    compliances = contact_compliance(assembly)
+    solution, solved = _solve(assembly, quality)
+    supports = SupportBodies(assembly, solved)
     satellites = place_satellites(assembly, solution)
-    cylinders = place_cylinders(assembly, compliances, solution, satellites)
+    cylinders = place_cylinders(assembly, compliances, solution, satellites, supports.b)
     pairs = [_pair(assembly, cylinder.contact) for cylinder in cylinders]
     warnings = (*_approximations(case), *solution.warnings)
     force = contact_column(solution, "force")
 
-    cards, radius = Cards(), case.pins.circle_diameter / 2
+    cards = Cards()
     _write_header(cards, assembly, quality, warnings)
-    ring, fit = (cards.point(RING, 0j, dofs=1), 1), (cards.point("FIT", 0j, dofs=1), 1)
+    unknowns = supports.write(cards)
+    fit = cards.point("FIT", 0j, dofs=1), 1
     kinds, widths = np.array([pair.kind for pair in pairs]), np.array([each.half_width for each in cylinders])
     typical = {Kind(kind): float(np.median(widths[kinds == kind])) for kind in np.unique(kinds)}
-    frame = Frame(cards, assembly, compliances, FINENESS[quality], ring, radius, fit, float(force.max()), typical)
+    largest, taken_up = float(force.max()), _taken_up(assembly, solved)
+    frame = Frame(cards, assembly, compliances, FINENESS[quality], supports, unknowns, fit, largest, typical, taken_up)
     write_materials(cards, case, compliances)
     travel = max(np.abs(satellite.distortion).max() for satellite in satellites)
     tether = TETHER * frame.force / (travel + frame.force / compliances.link_stiffness().min())
     elements = [write_satellite(frame, j, satellite, tether) for j, satellite in enumerate(satellites)]
+    write_support_springs(frame)
     for pair, cylinder in zip(pairs, cylinders, strict=True):
         write_cylinder(frame, pair, cylinder, satellites[pair.satellite], elements[pair.satellite])
     _write_step(frame, pairs)
     write_text(file, "\n".join(cards.lines) + "\n")
     counts = tuple(solution.table(kind.name.lower(), "force").shape[1] for kind in Kind)
-    return Deck(cards.nodes, cards.elements, len(satellites), counts, tuple(pairs), radius, warnings)
+    return Deck(cards.nodes, cards.elements, len(satellites), counts, tuple(pairs), supports.radius, warnings)
+
+
+def _solve(assembly: Assembly, quality: str) -> tuple[Solution, ContactSolution]:
+    model = Resolved(quality)
+    graded = model.solve_graded(assembly)
+    return with_case_warnings(model, assembly, graded.solution(model.name)), graded.solved
+
+
+def _taken_up(assembly: Assembly, solved: ContactSolution) -> Vectors:
+    """How far each pair of springs has moved through its clearance, in mm."""
+    springs = assembly.springs
+    moved = np.zeros(len(springs) // 2, complex)
+    if law := ClearanceLaw.of(assembly):
+        force = solved.force[-len(springs) :][springs.loose]
+        moved[springs.loose[::2] // 2] = law.taken_up(from_xy(force.reshape(-1, 2)))
+    return moved
 
 
 def _pair(assembly: Assembly, contact: int) -> Pair:
-    kind, satellite = assembly.contacts.kind, assembly.contacts.connections.satellite
+    kind, satellite = assembly.contacts.kind, assembly.contacts.satellite
     first = np.argmax((kind == kind[contact]) & (satellite == satellite[contact]))
     return Pair(Kind(kind[contact]), int(satellite[contact]), contact - int(first))
 
@@ -110,10 +154,10 @@ def _in_ascii(text: str) -> str:
 def _write_step(frame: Frame, pairs: list[Pair]) -> None:
     cards, case = frame.cards, frame.assembly.case
     cards.add("*STEP")
-    # By default ccx goes on until the count of closed points settles to 0.1 %, long after the forces have.
+    # By default ccx goes on until the count of closed points is steady to 0.1 %, long after the forces are.
     cards.add("*CONTROLS, PARAMETERS=CONTACT", "0.005,0.1,100,60")
     cards.add("*STATIC", "1.,1.,1e-3,1.", "*BOUNDARY", f"FIT,1,1,{number(FIT)}")
-    cards.add("*CLOAD", f"{RING},1,{number(1e3 * case.ring_torque / frame.ring_radius)}")
+    cards.add("*CLOAD", f"{RING},1,{number(1e3 * case.ring_torque / frame.supports.radius)}")
     if case.load.speed:
         cards.comment("With the carrier held, all points of a satellite circle at the crank's speed.")
         acceleration = (case.load.speed * RPM) ** 2 * case.drive.eccentricity

@@ -9,12 +9,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cyclofem.analytic.bearing_clearance import ClearanceLaw
 from cyclofem.analytic.contact_compliance import ContactCompliance
 from cyclofem.arrays import Floats, Ints, Vectors, dot, from_xy
 from cyclofem.export.calculix.shapes import Faces, boundary_faces
-from cyclofem.geometry.assembly import Assembly, ContactGeometry, Kind, crank_directions
+from cyclofem.export.calculix.supports import CarriedPoints
+from cyclofem.geometry.assembly import Assembly
 from cyclofem.geometry.disc import Disc
+from cyclofem.geometry.links import ContactGeometry, Kind
 from cyclofem.models.refinement_zones import first_zones
 from cyclofem.models.result import Solution, StressField
 
@@ -29,7 +30,6 @@ class PlacedSatellite:
     """The mesh of `resolved`, undeformed, and moved as a rigid body to take up the clearances.
 
     `origin` is the satellite's nominal centre, and `distortion` what is left of our displacement at each node.
-    `play` is how far each bearing's spring has moved through its clearance.
     """
 
     origin: complex
@@ -37,21 +37,19 @@ class PlacedSatellite:
     triangles: Ints
     boundaries: tuple[Faces, ...]
     distortion: Vectors
-    play: Vectors
 
 
 @dataclass(frozen=True, eq=False)
 class Cylinder:
     """One that may close: row `contact` of the assembly's contacts, facing `faces` of its satellite.
 
-    Its true centre is `drawn` + `shift` + `lever`·β when the ring has turned by β rad. It is meshed for a contact
-    of `half_width` mm, and bears along `direction`.
+    Its true centre is `drawn` + `shift`, plus what the unknowns of its body add. It is meshed for a contact of
+    `half_width` mm, and bears along `direction`.
     """
 
     contact: int
     drawn: complex
     shift: complex
-    lever: complex
     direction: complex
     half_width: float
     faces: Faces
@@ -65,7 +63,7 @@ def contact_column(solution: Solution, quantity: str) -> Floats:
 
 def place_satellites(assembly: Assembly, solution: Solution) -> list[PlacedSatellite]:
     """Each satellite, at the rigid motion that comes nearest to our solution."""
-    origins = assembly.case.drive.eccentricity * crank_directions(assembly.case, assembly.angle)
+    origins = [body.origin(assembly.angle) for body in assembly.dof_map.bodies if body.disc]
     placed = []
     for disc, origin, satellite in zip(assembly.discs, origins, solution.satellites, strict=True):
         field = satellite.field
@@ -73,9 +71,8 @@ def place_satellites(assembly: Assembly, solution: Solution) -> list[PlacedSatel
         rest = from_xy(field.points)
         moved = origin + rest + from_xy(field.displacement)
         points = _rigid_fit(rest, moved)[1]
-        play = ClearanceLaw.of(assembly.case).taken_up(from_xy(satellite.bearing_forces))
         faces = _boundaries(disc, field)
-        placed.append(PlacedSatellite(complex(origin), points, field.triangles, faces, moved - points, play))
+        placed.append(PlacedSatellite(complex(origin), points, field.triangles, faces, moved - points))
     return placed
 
 
@@ -93,20 +90,23 @@ def _boundaries(disc: Disc, field: StressField) -> tuple[Faces, ...]:
 
 
 def place_cylinders(
-    assembly: Assembly, compliances: ContactCompliance, solution: Solution, satellites: list[PlacedSatellite]
+    assembly: Assembly,
+    compliances: ContactCompliance,
+    solution: Solution,
+    satellites: list[PlacedSatellite],
+    carried: CarriedPoints,
 ) -> list[Cylinder]:
     """The cylinders that are closed or nearly so: those for which the satellite's mesh is fine."""
-    contacts, connections, rotation = assembly.contacts, assembly.contacts.connections, solution.ring_rotation
+    contacts = assembly.contacts
     force, curvature = contact_column(solution, "force"), contact_column(solution, "curvature")
     seen, point, direction = (from_xy(contact_column(solution, key)) for key in ("centre", "point", "direction"))
-    origin = np.array([satellite.origin for satellite in satellites])[connections.satellite]
-    centre = origin + connections.centre + connections.arm * np.expm1(1j * rotation)
-    lever = 1j * connections.arm * np.exp(1j * rotation)
+    unloaded = assembly.kinematics.position[: len(contacts)]
+    centre = unloaded + carried.moved[: len(contacts)]
     for j in range(len(satellites)):
-        own = connections.satellite == j
+        own = contacts.satellite == j
         direction[own] *= _rigid_fit(seen[own], centre[own])[0]  # results are in the satellite's own frame
     crown = centre + contacts.radius * direction
-    bodies = [satellites[j] for j in connections.satellite]
+    bodies = [satellites[j] for j in contacts.satellite]
     faces = [body.boundaries[boundary] for body, boundary in zip(bodies, contacts.boundary, strict=True)]
     gap, distortion = np.zeros(len(force)), np.zeros(len(force), complex)
     for i, body in enumerate(bodies):
@@ -129,6 +129,6 @@ def place_cylinders(
             nearest = outward[np.argmin(np.abs(outward))]
             advance = abs(nearest) - radius + curvature[i] * half_width[i] ** 2 / 2
             drawn += direction[i] * advance / dot(nearest / abs(nearest), direction[i])
-        shift = centre[i] - lever[i] * rotation - drawn
-        cylinders.append(Cylinder(i, drawn, shift, lever[i], direction[i], float(half_width[i]), near))
+        shift = unloaded[i] + carried.constant[i] - drawn
+        cylinders.append(Cylinder(i, drawn, shift, direction[i], float(half_width[i]), near))
     return cylinders

@@ -12,7 +12,9 @@ from cyclofem.export.calculix.cards import Cards, Dof, Term, number
 from cyclofem.export.calculix.layout import Cylinder, PlacedSatellite
 from cyclofem.export.calculix.results import Pair
 from cyclofem.export.calculix.shapes import Faces, boundary_faces, half_disc, sector
-from cyclofem.geometry.assembly import Assembly, Kind
+from cyclofem.export.calculix.supports import SupportBodies
+from cyclofem.geometry.assembly import Assembly
+from cyclofem.geometry.links import Kind
 from cyclofem.models.refinement_zones import Fineness
 
 STIFFER = 1e4
@@ -33,7 +35,7 @@ _TABLE = 1.5 ** np.arange(-14.0, 9.0)
 class Frame:
     """What all parts share.
 
-    `ring` is the ring's travel in mm at `ring_radius`, and `fit` a dof that the step takes from 0 to `FIT` mm.
+    `unknowns` are those of `supports`, and `fit` is a dof that the step takes from 0 to `FIT` mm.
     `force` in N is the order of the largest contact force, and `half_width` in mm the median of each kind.
     """
 
@@ -41,15 +43,20 @@ class Frame:
     assembly: Assembly
     compliances: ContactCompliance
     fineness: Fineness
-    ring: Dof
-    ring_radius: float
+    supports: SupportBodies
+    unknowns: list[Dof]
     fit: Dof
     force: float
     half_width: dict[Kind, float]
+    taken_up: Vectors  # how far each pair of springs has moved through its clearance in our solution, in mm
 
     def offset(self, distance: float) -> Term:
         """A term that grows to the distance in mm over the step; ccx's equations have no constant one."""
         return self.fit, distance / FIT
+
+    def terms(self, levers: Floats) -> list[Term]:
+        """The terms of the supports' unknowns, with these factors."""
+        return list(zip(self.unknowns, levers.tolist(), strict=True))
 
 
 def write_materials(cards: Cards, case: Case, compliances: ContactCompliance) -> None:
@@ -83,8 +90,9 @@ def _write_body(frame: Frame, name: str, material: str, points: Vectors, triangl
 
 
 def write_satellite(frame: Frame, index: int, satellite: PlacedSatellite, tether: float) -> Ints:
-    """A satellite with its bearings' springs, and tethers of a stiffness in N/mm. Gives its elements' numbers."""
-    cards, case, disc, name = frame.cards, frame.assembly.case, frame.assembly.discs[index], f"SATELLITE_{index}"
+    """A satellite with its springs, and with tethers of a stiffness in N/mm. Gives its elements' numbers."""
+    cards, disc = frame.cards, frame.assembly.discs[index]
+    name = f"SATELLITE_{index}"
     cards.comment(f"Satellite {index}")
     nodes, elements = _write_body(frame, name, "SATELLITE", satellite.points, satellite.triangles)
     for k, node in enumerate((np.argmin(satellite.points.real), np.argmax(satellite.points.real))):
@@ -92,20 +100,40 @@ def write_satellite(frame: Frame, index: int, satellite: PlacedSatellite, tether
         cards.equations([((end, dof), 1), ((nodes[node], dof), -1)] for dof in (1, 2))
         for dof in (1, 2):
             cards.spring(f"{name}_TETHER_{k}_{dof}", (end, dof), tether)
-    if case.bearing.stiffness is None:
-        return elements
-    springs = frame.assembly.springs
-    for bearing, boundary in enumerate(disc.bearings):
-        link = np.flatnonzero((springs.connections.satellite == index) & (springs.boundary == boundary))[0]
-        anchor = satellite.origin + springs.connections.centre[link] - satellite.play[bearing]
+    connections = frame.assembly.springs.connections
+    for pair in np.flatnonzero(connections.body_a[::2] == index).tolist():
+        boundary = connections.site_a[2 * pair]
         bore, centre, pattern = _cosine_pattern(satellite.points, satellite.boundaries[boundary])
-        label = f"{name}_{disc.names[boundary].upper()}"
-        stretch = cards.point(label, anchor)
-        for axis, apart in enumerate(to_xy(np.array(centre - anchor))):
-            mean = [((n, 1 + k), -row[k, axis]) for n, row in zip(nodes[bore], pattern, strict=True) for k in (0, 1)]
-            cards.equations([[((stretch, 1 + axis), 1), frame.offset(-apart), *mean]])
-            cards.spring(f"{label}_{1 + axis}", (stretch, 1 + axis), case.bearing.stiffness)
+        mean = [
+            [((node, 1 + k), row[k, axis]) for node, row in zip(nodes[bore], pattern, strict=True) for k in (0, 1)]
+            for axis in (0, 1)
+        ]
+        _write_spring_pair(frame, f"{name}_{disc.names[boundary].upper()}", pair, centre, mean)
     return elements
+
+
+def write_support_springs(frame: Frame) -> None:
+    """The springs between two bodies that are not meshed."""
+    assembly = frame.assembly
+    springs = assembly.springs
+    for pair in np.flatnonzero(springs.connections.body_a[::2] >= len(assembly.discs)).tolist():
+        link = len(assembly.contacts) + 2 * pair
+        unloaded = assembly.kinematics.position[link] + springs.seat[2 * pair] - springs.connections.centre[2 * pair]
+        _write_spring_pair(frame, f"SPRING_{pair}", pair, unloaded + frame.supports.a.constant[link], [[], []])
+
+
+def _write_spring_pair(frame: Frame, name: str, pair: int, seat: complex, seat_terms: list[list[Term]]) -> None:
+    """The node of a pair's stretch, and its two springs. `seat_terms` give a meshed seat's displacement in x and y."""
+    cards, assembly, supports = frame.cards, frame.assembly, frame.supports
+    link = len(assembly.contacts) + 2 * pair
+    anchor = assembly.kinematics.position[link] + supports.b.constant[link] - frame.taken_up[pair]
+    stretch = cards.point(name, anchor)
+    levers = to_xy(supports.b.levers[link] - supports.a.levers[link]).T
+    for axis, apart in enumerate(to_xy(np.array(seat - anchor))):
+        dof = stretch, 1 + axis
+        on_seat = [(each, -factor) for each, factor in seat_terms[axis]]
+        cards.equations([[(dof, 1), frame.offset(-apart), *on_seat, *frame.terms(levers[axis])]])
+        cards.spring(f"{name}_{1 + axis}", dof, assembly.springs.stiffness[2 * pair + axis])
 
 
 def _cosine_pattern(points: Vectors, faces: Faces) -> tuple[Ints, complex, Floats]:
@@ -149,7 +177,7 @@ def write_cylinder(frame: Frame, pair: Pair, cylinder: Cylinder, satellite: Plac
     faces = faces.where(on_rim & (np.abs(np.angle(points[faces.nodes])).min(axis=1) <= turn))
     cards.surface(f"{name}_MASTER", own[faces.element], faces.side)
     cards.surface(f"{name}_SLAVE", elements[cylinder.faces.element], cylinder.faces.side)
-    # A light contact needs no stiffer penalty than the rest of its kind, and would be the last to settle.
+    # A light contact needs no stiffer penalty than the rest of its kind, and would be the last to converge.
     penalty = PENALTY / (
         frame.compliances.pair[cylinder.contact] * max(cylinder.half_width, frame.half_width[pair.kind])
     )
@@ -163,11 +191,11 @@ def write_cylinder(frame: Frame, pair: Pair, cylinder: Cylinder, satellite: Plac
 
 
 def _write_seat(frame: Frame, name: str, cylinder: Cylinder) -> int:
-    """The node at a cylinder's centre. It moves with its body, less what the springs behind it yield."""
+    """The node at a cylinder's centre. It moves with its body, less the deflection of the springs behind it."""
     cards, i = frame.cards, cylinder.contact
     seat = cards.point(f"{name}_SEAT", cylinder.drawn)
-    motion = [frame.offset(1.0), (frame.ring, 1 / frame.ring_radius)]
-    along = [cylinder.shift, cylinder.lever]
+    motion = [frame.offset(1.0), *((unknown, 1.0) for unknown in frame.unknowns)]
+    along = [cylinder.shift, *frame.supports.b.levers[i]]
     if (law := _support_spring(frame, i)) is not None:
         indentation = cards.point(f"{name}_SINK", cylinder.drawn, dofs=1), 1
         cards.spring(f"{name}_SINK", indentation, law)
@@ -180,7 +208,7 @@ def _write_seat(frame: Frame, name: str, cylinder: Cylinder) -> int:
 
 
 def _support_spring(frame: Frame, contact: int) -> float | list[tuple[float, float]] | None:
-    """The spring behind a cylinder: a stiffness in N/mm, rows of force in N and sink in mm, or none."""
+    """The spring behind a cylinder: a stiffness in N/mm, rows of force in N and deflection in mm, or none."""
     compliances = frame.compliances
     if not compliances.roller[contact] * compliances.cylinder[contact]:
         return float(1 / compliances.series[contact]) if compliances.series[contact] else None

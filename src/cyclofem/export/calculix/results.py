@@ -9,7 +9,7 @@ import numpy as np
 
 from cyclofem.arrays import Floats
 from cyclofem.errors import CyclofemError
-from cyclofem.geometry.assembly import Kind
+from cyclofem.geometry.links import Kind
 
 RING = "RING"
 """The node whose x is the ring's travel along the pin circle."""

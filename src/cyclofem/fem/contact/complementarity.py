@@ -2,7 +2,7 @@
 
     gap = C·f + g − B·χ,    Bᵀ·f + G·χ = Q,    f ≥ 0,  gap ≥ 0,  f·gap = 0,
 
-where two-way links have gap = 0 and a force of either sign. There is no penalty in the answer. Sliding friction
+where bilateral links have gap = 0 and a force of either sign. There is no penalty in the answer. Sliding friction
 adds to C in the first equation and to B in the second; the problem is then no longer symmetric.
 """
 
@@ -20,14 +20,14 @@ _TOLERANCE = 1e-10
 
 @dataclass(frozen=True, eq=False)
 class LinearContact:
-    """C in mm/N, g in mm, B, Q, and G, the stiffness that the pose gets from forces that turn as it moves."""
+    """The terms of the problem: C in mm/N, g in mm, B, Q, and the geometric stiffness G."""
 
     flexibility: Floats
     gap: Floats
-    closing: Floats
+    jacobian: Floats
     load: Floats
     geometric_stiffness: Floats
-    two_way: Bools
+    bilateral: Bools
     friction: tuple[Floats, Floats] | None = None  # what friction adds to C and to B
 
     @cached_property
@@ -38,40 +38,41 @@ class LinearContact:
     @cached_property
     def loading(self) -> Floats:
         """The loads that unit forces carry, with their friction."""
-        return self.closing if self.friction is None else self.closing + self.friction[1]
+        return self.jacobian if self.friction is None else self.jacobian + self.friction[1]
 
     def solve(self, guess: Bools) -> tuple[Floats, Floats]:
-        """The forces and the pose, from a guess of which links are closed."""
+        """The forces and χ, from a guess of which links are closed."""
         scaled, force_unit, dof_unit = self._scaled()
-        force, pose = scaled._exchange(guess | self.two_way) or (
+        force, dofs = scaled._exchange(guess | self.bilateral) or (
             scaled._relax() if self.friction else scaled._descend()
         )
-        return force * force_unit, pose * dof_unit
+        return force * force_unit, dofs * dof_unit
 
-    def compliance(self, closed: Bools) -> float:
-        """The tangent of the pose's last entry to its own load, while these links stay closed."""
+    def compliance(self, closed: Bools, output: int) -> float:
+        """The tangent of the dof at the place `output` to its own load, while these links stay closed."""
         scaled, _, dof_unit = self._scaled()
-        rows = np.flatnonzero(closed | self.two_way)
+        rows = np.flatnonzero(closed | self.bilateral)
         system = scaled._saddle(rows)
         free = np.arange(len(rows), len(system))
         system[free, free] += 1e-12  # an unloaded satellite may float
         unit = np.zeros(len(system))
-        unit[-1] = 1
-        return float(np.linalg.solve(system, unit)[-1] * dof_unit[-1] * scaled.load[-1] / self.load[-1])
+        unit[free[output]] = 1
+        response = np.linalg.solve(system, unit)[free[output]]
+        return float(response * dof_unit[output] * scaled.load[output] / self.load[output])
 
     def _scaled(self) -> tuple["LinearContact", float, Floats]:
-        """The same problem with entries near 1, and its units of force and pose."""
-        lever = np.abs(self.closing).max(axis=0)
+        """The same problem with entries near 1, and its units of force and of χ."""
+        lever = np.abs(self.jacobian).max(axis=0)
         lever[lever == 0] = 1
         soft = float(np.diag(self.flexibility).mean())
         force = float(np.abs(self.load / lever).max())
         scaled = LinearContact(
             self.flexibility / soft,
             self.gap / (soft * force),
-            self.closing / lever,
+            self.jacobian / lever,
             self.load / (lever * force),
             self.geometric_stiffness * soft / np.outer(lever, lever),
-            self.two_way,
+            self.bilateral,
             self.friction and (self.friction[0] / soft, self.friction[1] / lever),
         )
         return scaled, force, soft * force / lever
@@ -81,7 +82,7 @@ class LinearContact:
         system = np.empty((count + len(self.load),) * 2)
         system[:count, :count] = self.response[rows][:, rows]
         system[count:, :count] = self.loading[rows].T
-        system[:count, count:] = -self.closing[rows]
+        system[:count, count:] = -self.jacobian[rows]
         system[count:, count:] = self.geometric_stiffness
         return system
 
@@ -95,14 +96,14 @@ class LinearContact:
                 unknowns = np.linalg.solve(self._saddle(rows), np.concatenate([-self.gap[rows], self.load]))
             except np.linalg.LinAlgError:
                 return None
-            force, pose = np.zeros(len(closed)), unknowns[len(rows) :]
+            force, dofs = np.zeros(len(closed)), unknowns[len(rows) :]
             force[rows] = unknowns[: len(rows)]
-            if not np.abs(pose).max() < 1e6 * (1 + np.abs(self.gap).max()):
+            if not np.abs(dofs).max() < 1e6 * (1 + np.abs(self.gap).max()):
                 return None  # too few links are closed to hold the bodies
-            gap = self.response @ force + self.gap - self.closing @ pose
-            wrong = ~self.two_way & np.where(closed, force < 0, gap < -_TOLERANCE)
+            gap = self.response @ force + self.gap - self.jacobian @ dofs
+            wrong = ~self.bilateral & np.where(closed, force < 0, gap < -_TOLERANCE)
             if not wrong.any():
-                return force, pose
+                return force, dofs
             closed = closed ^ wrong
         return None
 
@@ -113,35 +114,35 @@ class LinearContact:
         for _ in range(60):
             gap, load = self.gap + self.friction[0] @ force, self.load - self.friction[1].T @ force
             given = replace(self, gap=gap, load=load, friction=None)
-            last, (force, pose) = force, given._exchange((force > 0) | self.two_way) or given._descend()
-            if found := self._exchange((force > 0) | self.two_way):
+            last, (force, dofs) = force, given._exchange((force > 0) | self.bilateral) or given._descend()
+            if found := self._exchange((force > 0) | self.bilateral):
                 return found
             # With an idle satellite `_descend` is no more exact than this. The caller checks the balance itself.
             if np.abs(force - last).max() < 1e-6 * np.abs(force).max():
-                return force, pose
+                return force, dofs
         raise ConvergenceError("the contacts find no balance under this friction: the drive may jam")
 
     def _descend(self) -> tuple[Floats, Floats]:
-        """Proximal steps on the pose, each a non-negative least-squares problem. Slower, but it ends."""
+        """Proximal steps on χ, each a non-negative least-squares problem. Slower, but it ends."""
         from scipy.optimize import nnls
 
         give = np.linalg.inv(self.geometric_stiffness + 1e-6 * np.eye(len(self.load)))
         try:
-            lower = np.linalg.cholesky(self.flexibility + self.closing @ give @ self.closing.T)
+            lower = np.linalg.cholesky(self.flexibility + self.jacobian @ give @ self.jacobian.T)
         except np.linalg.LinAlgError:
             raise ConvergenceError("the contact flexibility is not positive: contacts are too wide") from None
-        columns = np.hstack([lower.T, -lower.T[:, self.two_way]])
-        pose = np.zeros(len(self.load))
+        columns = np.hstack([lower.T, -lower.T[:, self.bilateral]])
+        dofs = np.zeros(len(self.load))
         for iteration in range(200):
-            unbalanced = self.load - self.geometric_stiffness @ pose
-            gap = self.gap - self.closing @ (pose + give @ unbalanced)
+            unbalanced = self.load - self.geometric_stiffness @ dofs
+            gap = self.gap - self.jacobian @ (dofs + give @ unbalanced)
             parts = nnls(columns, -solve_triangular(lower, gap, lower=True), maxiter=50 * len(gap))[0]
             force = parts[: len(gap)]
-            force[self.two_way] -= parts[len(gap) :]
-            step = give @ (unbalanced - self.closing.T @ force)
-            pose = pose + step
+            force[self.bilateral] -= parts[len(gap) :]
+            step = give @ (unbalanced - self.jacobian.T @ force)
+            dofs = dofs + step
             # An idle satellite may drift on through its clearance under next to no force. The caller linearises
             # again and checks the balance itself, so that drift need not be followed to its end.
             if 1e-6 * np.abs(step).max() < (_TOLERANCE if iteration < 10 else 1e-6) * max(1, np.abs(force).max()):
-                return self._exchange((force > 0) | self.two_way) or (force, pose)
+                return self._exchange((force > 0) | self.bilateral) or (force, dofs)
         raise ConvergenceError("the contacts cannot carry the load: a body is free to move along it")

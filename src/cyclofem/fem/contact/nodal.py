@@ -9,7 +9,7 @@ from scipy.linalg import block_diag
 from cyclofem.analytic import cylinder
 from cyclofem.analytic.contact_compliance import ContactCompliance
 from cyclofem.arrays import Floats, Ints, Vectors, cross
-from cyclofem.fem.contact.solver import Links
+from cyclofem.fem.contact.law import Links
 from cyclofem.geometry.kinematics import Connections
 
 
@@ -34,8 +34,12 @@ class NodalPatch:
     def pressure(self, force: Floats, width: float) -> Floats:
         """The pressure in MPa at the nodes, from their forces in N.
 
-        A corner and a middle node err in opposite senses, so where both neighbours carry load, a fourth
-        difference takes out the zigzag. It leaves any cubic as it is.
+        The raw pressure p is the force over the node's cell and the width. A corner node and a middle node err in
+        opposite senses, so a filter on the fourth difference takes out that zigzag:
+
+            p̄_i = p_i − (p_{i−2} − 4·p_{i−1} + 6·p_i − 4·p_{i+1} + p_{i+2})/16.
+
+        It removes (−1)^i and leaves any cubic as it is. It applies only where all five nodes carry load.
         """
         raw = force / (self.cells * width)
         windows = np.lib.stride_tricks.sliding_window_view(raw, 5)
@@ -58,7 +62,11 @@ class NodalPatch:
 
 
 class NodalContact:
-    """One link a node of each patch; `slices` gives each patch's links, and `kernel` the cylinders' sink in mm/N."""
+    """One link for each node of each patch.
+
+    `slices` gives each patch's links, and `contact` the contact of each link. `kernel` is the indentation of the
+    cylinders at each node, in mm for 1 N at each other node.
+    """
 
     def __init__(
         self,
@@ -71,7 +79,6 @@ class NodalContact:
         sizes = [len(patch.points) for patch in patches]
         self.slices = [slice(end - size, end) for size, end in zip(sizes, np.cumsum(sizes), strict=True)]
         self.contact = np.repeat([patch.contact for patch in patches], sizes)
-        self.connections = cylinders.take(self.contact)
         self._compliances = compliances
         self._points = np.concatenate([patch.points for patch in patches])
         self._patterns = np.concatenate([patch.patterns for patch in patches])[:, None]
@@ -82,7 +89,8 @@ class NodalContact:
             elastic = compliances.cylinder[i], compliances.poisson_ratio[i]
             kernels.append(cylinder.cell_indentation(patch.arc / radius, patch.cells / radius, *elastic))
             if friction is not None:
-                # The cylinder is dragged the other way. Between like materials this cancels the satellite's step.
+                # The friction on the cylinder acts the other way.
+                # Between like materials, this cancels the step in the satellite's surface.
                 along = cross(
                     patch.points[len(patch.points) // 2] - cylinders.centre[i], patch.points[-1] - patch.points[0]
                 )
@@ -101,7 +109,13 @@ class NodalContact:
         )
 
     def linearise(self, centres: Vectors, force: Floats, displacement: Vectors) -> Links:
-        """See `ContactLaw`."""
+        """See `ContactLaw`. The nodal gap is the distance of a displaced node from its indented cylinder:
+
+            g_i = |x_i + u_i − c| − r + Σ_j H_ij·f_j + s·Σ_j f_j.
+
+        Here x and u are the node's position and deflection, and c and r the cylinder's centre and radius. H is
+        `kernel`, s the secant compliance of the cylinder's support, and the sums run over the nodes of the patch.
+        """
         outward = self._points + displacement - centres
         distance, total = np.abs(outward), self.totals(force)
         secant, tangent = self._compliances.support_compliance(total)

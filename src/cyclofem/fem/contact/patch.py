@@ -1,7 +1,7 @@
 """The reduced contact law: smooth load patches on one mesh, and the half-plane for the near field.
 
-Each boundary element is the middle of a station, a quadratic B-spline three elements wide. A contact loads the
-four nearest stations so that, from afar, they act as a point force. Near the contact, patch and Hertz
+Each boundary element is the middle of a load pattern, a quadratic B-spline that is three elements wide. A contact loads
+the four nearest patterns so that, from afar, they act as a point force. Near the contact, this patch and Hertz's
 pressure differ as they would on a half-plane, and that difference is added in closed form.
 """
 
@@ -15,14 +15,14 @@ import scipy.sparse as sp
 from cyclofem.analytic import cylinder, hertz
 from cyclofem.analytic.contact_compliance import ContactCompliance, bounded_width
 from cyclofem.arrays import Floats, Ints, Vectors
-from cyclofem.fem.contact.solver import Links
+from cyclofem.fem.contact.law import Links
 from cyclofem.fem.elasticity import Elasticity
 from cyclofem.fem.flexibility import Flexibility
 from cyclofem.fem.load_patterns import spread_patterns, whole_body_patterns
 from cyclofem.fem.meshing import SMALLER_MESH, triangulate
 from cyclofem.fem.outline import Outline, Spacing, element_count, element_sizes, joints, outer_boundary, rulers
-from cyclofem.geometry.assembly import ContactGeometry, Contacts
 from cyclofem.geometry.disc import Disc
+from cyclofem.geometry.links import ContactGeometry, Contacts
 from cyclofem.parsing import limits
 
 log = logging.getLogger(__name__)
@@ -145,9 +145,9 @@ def _wrap(geometry: ContactGeometry, radius: Floats) -> Floats:
 
 
 class PatchContact:
-    """One link a cylinder. `geometry` is the geometry of the latest linearisation.
+    """One link for each cylinder. `geometry` is the geometry of the latest linearisation.
 
-    Where the discs' `bulk` is taken as rigid, each contact sinks into the disc as it would into its own cylinder.
+    Where the discs' `bulk` is taken as rigid, each contact indents the disc as it indents its own cylinder.
     """
 
     def __init__(
@@ -158,9 +158,9 @@ class PatchContact:
         discs: list[CondensedDisc],
         bulk: bool = True,
     ) -> None:
-        self.connections, self.geometry, self.discs = contacts.connections, geometry, discs
+        self.geometry, self.discs = geometry, discs
         self._contacts, self._compliances, self._bulk = contacts, compliances, bulk
-        self._rows = [np.flatnonzero(self.connections.satellite == j) for j in range(len(discs))]
+        self._rows = [np.flatnonzero(contacts.satellite == j) for j in range(len(discs))]
         self._energy: Floats = np.zeros(len(geometry.t))
         self._patch_log: Floats = np.zeros(len(geometry.t))
 
@@ -180,7 +180,18 @@ class PatchContact:
         return Links(geometry.direction, geometry.gap + secant * force, np.diag(tangent), patterns, weights, wrap)
 
     def compliance(self, force: Floats) -> Floats:
-        """Secant and tangent in mm/N of the near fields and the supports, at the latest linearisation's points."""
+        """Secant and tangent in mm/N of the near fields and the supports, at the latest linearisation's points.
+
+        This is the near-field correction. On a half-plane, a line load q lowers the surface at a distance x by
+        −(2q/πE′)·ln|x|, plus a constant. The mesh gives the mean of that under the patch, where the mean of ln|x − y|
+        is L (`patches`). Under the middle of a Hertz contact of half-width a, the mean of ln|x| is ln(a/2) − 1/2.
+        The constant drops out of the difference, which is all that the mesh lacks:
+
+            δ = (2q/πE′)·(ln(2/a) + 1/2 + L).
+
+        It holds while a is small against the radii of curvature (`validity.HERTZ_LIMIT`). The half-cylinder and its
+        support are added in series. As a grows with √q, the tangent is the secant less 1/(π·E*·b).
+        """
         compliances, radius = self._compliances, self._contacts.radius
         width, growing = bounded_width(
             hertz.half_width(force / compliances.width, self.geometry.curvature, compliances.pair), radius

@@ -1,171 +1,181 @@
-"""Contact between floating elastic bodies and cylinders that slide on them.
+"""The contact iteration, for floating elastic bodies and cylinders that slide on them.
 
-A cylinder slides by about one contact half-width as the ring takes up its load, and further with clearance.
-So gaps and directions are measured afresh from the moved cylinders until they settle.
+A cylinder slides by about one contact half-width as the ring takes up its load, and further with clearance. So each
+step measures the gaps and directions afresh from the moved cylinders, and solves the linear contact problem there.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Protocol
 
 import numpy as np
-from scipy.linalg import block_diag
 
-from cyclofem.analytic.bearing_clearance import ClearanceLaw, ClearanceTangent
 from cyclofem.analytic.friction import SlidingFriction
-from cyclofem.arrays import Bools, Floats, Ints, Vectors, dot, from_xy, to_xy
+from cyclofem.arrays import Bools, Floats, Vectors, dot
 from cyclofem.errors import ConvergenceError
 from cyclofem.fem.acceleration import Acceleration
 from cyclofem.fem.contact.complementarity import LinearContact
-from cyclofem.geometry.assembly import Springs
-from cyclofem.geometry.kinematics import Connections
+from cyclofem.fem.contact.coupling import Coupling, ElasticBody
+from cyclofem.fem.contact.law import ContactLaw, Links, SpringLaw
+from cyclofem.geometry.kinematics import Kinematics
 
 MAX_ITERATIONS = 200
 _PLAIN_ITERATIONS = 25  # nearly all solutions take fewer
 
 
 @dataclass(frozen=True, eq=False)
-class Links:
-    """One-sided links, linearised at the present state.
+class Structure:
+    """All that the iteration takes besides the contact law. The links are the law's, followed by the springs'.
 
-    Each pushes its body along `direction`, through `patterns` in the shares `weights`. `gap` in mm is what is
-    left now, and `local` in mm/N the tangent compliance of all that the body's flexibility does not hold.
-    `wrap` in 1/mm is how fast the direction turns against a slide, where the surface wraps the cylinder.
+    Attributes:
+        kinematics: The kinematics of the links.
+        bodies: The elastic bodies by their indices. All other bodies are rigid.
+        springs: The law of the springs. It serves one solution.
+        load: Q, in N and N·mm.
+        friction: The sliding friction of each link, if there is any.
     """
 
-    direction: Vectors
-    gap: Floats
-    local: Floats
-    patterns: Ints
-    weights: Floats
-    wrap: Floats
-
-
-class ContactLaw(Protocol):
-    """How cylinders meet bodies."""
-
-    @property
-    def connections(self) -> Connections:
-        """One row a link."""
-
-    def linearise(self, centres: Vectors, force: Floats, displacement: Vectors) -> Links:
-        """The links, given the cylinders' centres and the body's displacement at each link."""
+    kinematics: Kinematics
+    bodies: Mapping[int, ElasticBody]
+    springs: SpringLaw
+    load: Floats
+    friction: SlidingFriction | None = None
 
 
 @dataclass(frozen=True, eq=False)
-class Body:
-    """A flexibility for unit modulus and width, and 1/(E′·b) in mm/N. The last station takes the inertia."""
+class State:
+    """The unknowns of the iteration: χ, each link's force in N, and the deflection of a against b there in mm."""
 
-    flexibility: Floats
-    compliance: float
-
-
-@dataclass(frozen=True, eq=False)
-class Bearings:
-    """Two-way springs of one stiffness in N/mm, each link at one station of its body, and their play if any."""
-
-    springs: Springs
-    patterns: Ints
-    stiffness: float
-    play: ClearanceLaw | None = None
-
-
-@dataclass(frozen=True, eq=False)
-class ContactSolution:
-    """The solution. Arrays hold the law's links, then the springs'.
-
-    `pattern_loads` are each body's, as x, y, x, y, … in N. `energy` in N·mm is what the bodies and springs
-    store, and `compliance` the tangent of the ring's rotation to the torque in rad/(N·mm).
-    """
-
+    dofs: Floats
     force: Floats
+    displacement: Vectors
+
+
+@dataclass(frozen=True, eq=False)
+class ContactSolution(State):
+    """The state in which all gaps and loads are in balance.
+
+    Attributes:
+        direction: The direction of each link's force on body a.
+        gap: What is left of each gap, in mm.
+        pattern_loads: The loads on each elastic body's patterns in N, in the order x, y, x, y, ….
+        energy: What the bodies and the springs store, in N·mm.
+        compliance: The tangent of the output's rotation to the torque, in rad/(N·mm).
+        problem: The problem as it is linearised at the solution.
+    """
+
     direction: Vectors
     gap: Floats
-    displacement: Vectors
-    pose: Floats
-    pattern_loads: list[Floats]
+    pattern_loads: dict[int, Floats]
     energy: float
     compliance: float
-    problem: LinearContact  # linearised at the solution
+    problem: LinearContact
 
 
-@dataclass(frozen=True, eq=False)
-class Start:
-    """A state near the solution, for the law's links and then the springs'."""
-
-    pose: Floats
-    force: Floats
-    displacement: Vectors
-
-
-def solve_contact(
-    law: ContactLaw,
-    bearings: Bearings,
-    bodies: Sequence[Body],
-    load: Floats,
-    start: Start,
-    friction: SlidingFriction | None = None,
-) -> ContactSolution:
-    """Solve for the normal forces and the pose under the loads Q, or raise ConvergenceError.
-
-    `friction` has a row for each of the law's links and the springs'.
-    """
-    connections = law.connections.join(bearings.springs.connections)
-    count = len(law.connections.centre)
-    two_way = np.arange(len(connections.centre)) >= count
-    coupling = _Coupling(bodies, connections.satellite, load)
+def solve_contact(law: ContactLaw, structure: Structure, start: State) -> ContactSolution:
+    """Find the normal forces and χ from a state near the solution, or raise ConvergenceError."""
+    kinematics, springs, friction = structure.kinematics, structure.springs, structure.friction
+    connections, output = kinematics.connections, kinematics.dof_map.output
+    count = len(connections) - len(springs.springs)
+    bilateral = np.arange(len(connections)) >= count
+    coupling = Coupling(structure.bodies, connections)
     rounding = 4e-15 * np.abs(connections.centre).max()
-    pose, force, displacement = start.pose, start.force, start.displacement
-    acceleration, play = Acceleration(), ClearanceTangent(bearings.play) if bearings.play else None
+    acceleration = Acceleration()
+    state = start
     for iteration in range(MAX_ITERATIONS):
-        centres = connections.centres(pose)
+        dofs, force, displacement = state.dofs, state.force, state.displacement
+        centres = kinematics.centres(dofs)
         links = law.linearise(centres[:count], force[:count], displacement[:count])
-        links = _with_springs(links, bearings, play, pose, force[count:], displacement[count:])
+        links = springs.appended(links, centres[count:], force[count:], displacement[count:])
+        jacobian = kinematics.jacobian(dofs, links.direction)
+        sliding = kinematics.jacobian(dofs, 1j * links.direction)
+
         flexibility = response = coupling.aim(links, links.direction) + links.local
-        sliding, friction_terms = connections.closing(pose, 1j * links.direction), None
+        friction_terms = None
         if friction is not None:
             flexibility = (flexibility + flexibility.T) / 2
             response = coupling.aim(links, links.direction * (1 + 1j * friction.coefficient)) + links.local
-            friction_terms = response - flexibility, friction.loading(sliding)
+            friction_terms = response - flexibility, friction.loading(sliding, output)
         moved = coupling.displacement(force)
         gap = links.gap + dot(links.direction, moved - displacement)
-        closing = connections.closing(pose, links.direction)
-        geometric_stiffness = (sliding.T * (force * links.wrap)) @ sliding
-        stabilisation = _stabilisation(connections, closing, force)
-        geometric_stiffness[np.diag_indices_from(geometric_stiffness)] += stabilisation
+
+        stabilisation = _stabilisation(kinematics, jacobian, force)
+        stiffness = _geometric_stiffness(sliding, force, links.wrap) + np.diag(stabilisation)
+        unloaded_gap = gap - response @ force
         problem = LinearContact(
-            flexibility, gap - response @ force, closing, load, geometric_stiffness, two_way, friction_terms
+            flexibility, unloaded_gap, jacobian, structure.load, stiffness, bilateral, friction_terms
         )
-        if iteration > 0 and _solved(problem, force, gap, rounding, stabilisation):
-            energy = coupling.energy(force) + np.sum(force[count:] ** 2) / (2 * bearings.stiffness)
-            loads, compliance = coupling.pattern_loads(force), problem.compliance(force > 0)
-            return ContactSolution(force, links.direction, gap, moved, pose, loads, float(energy), compliance, problem)
-        before = Start(pose, force, displacement)
-        force, step = problem.solve(force > 0)
-        pose, displacement = pose + step, coupling.displacement(force)
-        if iteration >= _PLAIN_ITERATIONS:
-            state = _accelerated(acceleration, before, Start(pose, force, displacement), problem)
-            pose, force, displacement = state.pose, state.force, state.displacement
-    cause = _cause(links, problem, before.force)
-    if bearings.play:
+        if iteration > 0 and _converged(problem, force, gap, rounding, stabilisation):
+            energy = coupling.energy(force) + springs.energy(force[count:])
+            compliance = problem.compliance(force > 0, output)
+            loads = coupling.pattern_loads(force)
+            return ContactSolution(dofs, force, moved, links.direction, gap, loads, energy, compliance, problem)
+
+        new_force, step = problem.solve(force > 0)
+        following = State(dofs + step, new_force, coupling.displacement(new_force))
+        state = following if iteration < _PLAIN_ITERATIONS else _accelerated(acceleration, state, following, problem)
+    cause = _cause(links, problem, force)
+    if springs.springs.clearance.any():
         cause += ". A satellite with little load may also find no definite place within bearing.clearance"
-    raise ConvergenceError(f"the contact iteration did not settle in {MAX_ITERATIONS} steps; {cause}")
+    raise ConvergenceError(f"the contact iteration did not converge in {MAX_ITERATIONS} steps; {cause}")
 
 
-def _accelerated(acceleration: Acceleration, before: Start, after: Start, problem: LinearContact) -> Start:
+def _geometric_stiffness(sliding: Floats, force: Floats, wrap: Floats) -> Floats:
+    """The stiffness that χ gets from forces that turn as their cylinders slide on a concave surface.
+
+        G = Σ over the links of f·κ·sᵀs
+
+    Here f is the force, s the link's row of the sliding Jacobian, and κ = 1/(ρ − d) the rate at which the normal
+    turns (`Links.wrap`). G multiplies the step of χ, so it changes the rate of convergence and the tangent
+    stiffness, but not the forces.
+    """
+    return (sliding.T * (force * wrap)) @ sliding
+
+
+def _stabilisation(kinematics: Kinematics, jacobian: Floats, force: Floats) -> Floats:
+    """A stiffness in N·mm/rad against each step of χ, for bodies that nothing keeps from turning.
+
+    An idle satellite may lie on its central bearing alone, under its centrifugal force. Every rotation is then a
+    solution, and the least asymmetry of the mesh would swing the satellite from stop to stop. With R for the largest
+    distance of a link from its body's origin, the rotation of a body gets the stiffness
+
+        k = R·Σ|f|,  if every loaded link of the body has a lever under 0.02·R,
+
+    and none otherwise. It acts on the step alone, so it carries no load once the iteration has converged.
+    """
+    connections, dof_map = kinematics.connections, kinematics.dof_map
+    size = np.abs(connections.centre).max()
+    # [link, dof]: the force of each link, at the rotations of its two bodies
+    loads = np.abs(force)[:, None] * (kinematics.a.rotation + kinematics.b.rotation)
+    levers = np.where(loads > 0, np.abs(jacobian), 0).max(axis=0)
+    stiffness = np.where(levers < 0.02 * size, size * loads.sum(axis=0), 0)
+    stiffness[dof_map.output] = 0
+    return stiffness
+
+
+def _converged(problem: LinearContact, force: Floats, gap: Floats, rounding: float, stabilisation: Floats) -> bool:
+    closed: Bools = (force > 0) | problem.bilateral
+    approach = np.max(np.diag(problem.flexibility) * np.abs(force))
+    if np.max(np.where(closed, np.abs(gap), -gap)) > 1e-7 * approach + rounding:
+        return False
+    unbalanced = np.abs(problem.loading.T @ force - problem.load)
+    allowed = 1e-8 * np.abs(problem.jacobian).max(axis=0) * np.abs(force).sum() + 1e-5 * stabilisation
+    return bool(np.all(unbalanced <= allowed))
+
+
+def _accelerated(acceleration: Acceleration, before: State, after: State, problem: LinearContact) -> State:
     """The state to go on from, where plain steps converge slowly.
 
     A pin in a valley that fits it closely turns its force far with the least slide. The linearised problem has that
     slide from the bodies' rigid motion, but from their deflection only one step late.
     """
-    if np.any(((before.force > 0) != (after.force > 0)) & ~problem.two_way):
+    if np.any(((before.force > 0) != (after.force > 0)) & ~problem.bilateral):
         acceleration.forget()
-    state, image = (np.concatenate([each.pose, each.force, each.displacement.view(float)]) for each in (before, after))
-    in_mm = np.abs(problem.closing).max(axis=0), np.diag(problem.flexibility), np.ones(2 * len(after.force))
+    state, image = (np.concatenate([each.dofs, each.force, each.displacement.view(float)]) for each in (before, after))
+    in_mm = np.abs(problem.jacobian).max(axis=0), np.diag(problem.flexibility), np.ones(2 * len(after.force))
     mixed = acceleration.mixed(state, image, np.concatenate(in_mm))
-    pose, force, displacement = np.split(mixed, np.cumsum([len(after.pose), len(after.force)]))
-    force = np.where(problem.two_way, force, np.maximum(force, 0) * (after.force > 0))
-    return Start(pose, force, displacement.view(complex))
+    dofs, force, displacement = np.split(mixed, np.cumsum([len(after.dofs), len(after.force)]))
+    force = np.where(problem.bilateral, force, np.maximum(force, 0) * (after.force > 0))
+    return State(dofs, force, displacement.view(complex))
 
 
 def _cause(links: Links, problem: LinearContact, force: Floats) -> str:
@@ -176,120 +186,3 @@ def _cause(links: Links, problem: LinearContact, force: Floats) -> str:
             "More clearance in the valleys, as from satellite.equidistant_modification, frees it"
         )
     return "load.torque may be so large that pins ride over the teeth"
-
-
-def _stabilisation(connections: Connections, closing: Floats, force: Floats) -> Floats:
-    """A stiffness in N·mm/rad against each step of the pose, for satellites that nothing keeps from turning.
-
-    An idle satellite may lie on its central bearing alone, under its centrifugal force. Every turn is then a
-    solution, and the mesh's least asymmetry would swing it from stop to stop.
-    """
-    size, stiffness = np.abs(connections.centre).max(), np.zeros(closing.shape[1])
-    for turn in range(2, len(stiffness), 3):
-        loaded = (force != 0) & (connections.satellite == turn // 3)
-        if loaded.any() and np.abs(closing[loaded, turn]).max() < 0.02 * size:
-            stiffness[turn] = size * np.abs(force[loaded]).sum()
-    return stiffness
-
-
-def _solved(problem: LinearContact, force: Floats, gap: Floats, rounding: float, stabilisation: Floats) -> bool:
-    closed: Bools = (force > 0) | problem.two_way
-    approach = np.max(np.diag(problem.flexibility) * np.abs(force))
-    if np.max(np.where(closed, np.abs(gap), -gap)) > 1e-7 * approach + rounding:
-        return False
-    unbalanced = np.abs(problem.loading.T @ force - problem.load)
-    allowed = 1e-8 * np.abs(problem.closing).max(axis=0) * np.abs(force).sum() + 1e-5 * stabilisation
-    return bool(np.all(unbalanced <= allowed))
-
-
-def _with_springs(
-    links: Links, bearings: Bearings, play: ClearanceTangent | None, pose: Floats, force: Floats, displacement: Vectors
-) -> Links:
-    springs, count = bearings.springs, len(force)
-    if count == 0:
-        return links
-    local = np.pad(links.local, (0, count))
-    local[-count:, -count:] = np.eye(count) / bearings.stiffness
-    gap = springs.gap(pose) + dot(springs.direction, displacement) + force / bearings.stiffness
-    if play is not None:
-        now = from_xy(force.reshape(-1, 2))
-        axis, along, across = play.at(now)
-        normal = to_xy(axis)[:, :, None] * to_xy(axis)[:, None, :]
-        blocks = along[:, None, None] * normal + across[:, None, None] * (np.eye(2) - normal)
-        local[-count:, -count:] += block_diag(*blocks)
-        gap += to_xy(play.law.taken_up(now)).ravel()
-    spread = links.patterns.shape[1]
-    return Links(
-        np.concatenate([links.direction, springs.direction]),
-        np.concatenate([links.gap, gap]),
-        local,
-        np.vstack([links.patterns, np.repeat(bearings.patterns[:, None], spread, axis=1)]),
-        np.vstack([links.weights, np.full((count, spread), 1 / spread)]),
-        np.concatenate([links.wrap, np.zeros(count)]),
-    )
-
-
-class _Coupling:
-    """The bodies' flexibility between the links, as their stations and directions change."""
-
-    def __init__(self, bodies: Sequence[Body], satellite: Ints, load: Floats) -> None:
-        self._bodies = bodies
-        self._rows = [np.flatnonzero(satellite == j) for j in range(len(bodies))]
-        self._inertia = load[:-1].reshape(-1, 3)[:, :2]
-        self._size = len(satellite)
-        # By body: the columns in use and their block of the flexibility, which is costly to gather.
-        self._gathered: dict[int, tuple[Ints, Floats]] = {}
-        self._response: dict[int, Vectors] = {}
-        self._drift: dict[int, Vectors] = {}
-        self._spread: dict[int, Floats] = {}
-
-    def aim(self, links: Links, thrust: Vectors) -> Floats:
-        """Take the links' stations and the thrust of each N; give the flexibility along their directions in mm/N."""
-        result = np.zeros((self._size, self._size))
-        for j, (body, rows) in enumerate(zip(self._bodies, self._rows, strict=True)):
-            count, weights, direction = len(rows), links.weights[rows], links.direction[rows]
-            if count == 0:
-                continue
-            patterns = links.patterns[rows].ravel()
-            columns = (2 * patterns[:, None] + np.arange(2)).ravel()
-            if j not in self._gathered or not np.array_equal(columns, self._gathered[j][0]):
-                # Taking x and y together, from the flat array, is several times quicker than a 2D index.
-                pairs = body.flexibility.view(complex)
-                self._gathered[j] = columns, pairs.take(columns[:, None] * pairs.shape[1] + patterns).view(float)
-            spread = self._spread[j] = (weights[:, :, None] * to_xy(thrust[rows])[:, None, :]).reshape(count, 1, -1)
-            # [loaded link, displaced link, its station]
-            pushed = body.compliance * spread @ self._gathered[j][1].reshape(count, -1, len(columns))
-            moved: Vectors = pushed.view(complex).reshape(count, count, -1)
-            if weights.shape[1] > 1:
-                moved = (moved.transpose(1, 0, 2) @ (weights[:, :, None] + 0j)).transpose(1, 0, 2)
-            self._response[j] = moved[:, :, 0]
-            result[rows[:, None], rows] = (self._response[j] * direction.conj()).real.T
-            drift = body.compliance * self._inertia[j] @ body.flexibility[-2:, columns]
-            self._drift[j] = (weights * drift.view(complex).reshape(count, -1)).sum(axis=1)
-        return result
-
-    def displacement(self, force: Floats) -> Vectors:
-        """The bodies' displacement in mm at each link."""
-        result = np.zeros(self._size, complex)
-        for j, response in self._response.items():
-            result[self._rows[j]] = force[self._rows[j]] @ response + self._drift[j]
-        return result
-
-    def pattern_loads(self, force: Floats) -> list[Floats]:
-        """Each body's loads, as x, y, x, y, … in N."""
-        loads: list[Floats] = [np.zeros(len(body.flexibility)) for body in self._bodies]
-        for j, spread in self._spread.items():
-            np.add.at(loads[j], self._gathered[j][0], (force[self._rows[j], None] * spread[:, 0]).ravel())
-            loads[j][-2:] += self._inertia[j]
-        return loads
-
-    def energy(self, force: Floats) -> float:
-        """The bodies' strain energy in N·mm."""
-        total = sum(
-            body.compliance * g @ body.flexibility[-2:, -2:] @ g
-            for body, g in zip(self._bodies, self._inertia, strict=True)
-        )
-        for j, spread in self._spread.items():
-            resultants = force[self._rows[j], None] * spread.reshape(len(spread), -1, 2).sum(axis=1)
-            total += np.sum(resultants * to_xy(force[self._rows[j]] @ self._response[j] + 2 * self._drift[j]))
-        return float(total) / 2

@@ -1,0 +1,123 @@
+"""The flexibility between the links that comes from the elastic bodies: C = Σ over the bodies of S·F·Sᵀ.
+
+F is a body's flexibility between its load patterns. A row of S spreads a link's force over those patterns, with a plus
+sign on the link's body a and a minus sign on its body b.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from cyclofem.arrays import Floats, Ints, Vectors, to_xy
+from cyclofem.fem.contact.law import Links
+from cyclofem.geometry.kinematics import Connections
+
+
+@dataclass(frozen=True, eq=False)
+class ElasticBody:
+    """F = `compliance`·`flexibility` in mm/N, in the order x, y, x, y, … of the body's load patterns.
+
+    A satellite's matrix is for unit modulus and width, and its `compliance` is 1/(E′·b). `inertia` is a force in N
+    on the last pattern.
+    """
+
+    flexibility: Floats
+    compliance: float = 1.0
+    inertia: complex = 0j
+
+
+class _BodyCoupling:
+    """One body's term of the sum. `rows` are the links that load it."""
+
+    def __init__(self, body: ElasticBody, rows: Ints, as_b: Ints, sites: Ints) -> None:
+        """`as_b` are the places among the rows where the body is b, and `sites` are its load patterns there."""
+        self.body = body
+        self.rows = rows
+        self._as_b = as_b
+        self._sites = sites
+        self._inertia = np.array([body.inertia.real, body.inertia.imag])
+        self._columns: Ints = np.empty(0, int)
+
+    def _gather(self, patterns: Ints) -> None:
+        """Keep the block of F for the patterns in use. It is costly to gather, and changes seldom."""
+        columns = (2 * patterns[:, None] + np.arange(2)).ravel()
+        if not np.array_equal(columns, self._columns):
+            # Taking x and y together, from the flat array, is several times quicker than a 2D index.
+            pairs = self.body.flexibility.view(complex)
+            self._block = pairs.take(columns[:, None] * pairs.shape[1] + patterns).view(float)
+            self._columns = columns
+
+    def aim(self, links: Links, thrust: Vectors) -> Floats:
+        """S·F·Sᵀ between the body's links."""
+        body, count = self.body, len(self.rows)
+        patterns, weights = links.patterns[self.rows], links.weights[self.rows]
+        if len(self._as_b):
+            patterns[self._as_b] = self._sites[:, None]
+            weights[self._as_b] = -1 / weights.shape[1]
+        self._gather(patterns.ravel())
+        self._spread = (weights[:, :, None] * to_xy(thrust[self.rows])[:, None, :]).reshape(count, 1, -1)
+        pushed = body.compliance * self._spread @ self._block.reshape(count, -1, len(self._columns))
+        moved: Vectors = pushed.view(complex).reshape(count, count, -1)  # [loaded link, displaced link, its pattern]
+        if weights.shape[1] > 1 or len(self._as_b):
+            moved = (moved.transpose(1, 0, 2) @ (weights[:, :, None] + 0j)).transpose(1, 0, 2)
+        self._response = moved[:, :, 0]
+        drift = body.compliance * self._inertia @ body.flexibility[-2:, self._columns]
+        self._drift = (weights * drift.view(complex).reshape(count, -1)).sum(axis=1)
+        return (self._response * links.direction[self.rows].conj()).real.T
+
+    def displacement(self, force: Floats) -> Vectors:
+        return force[self.rows] @ self._response + self._drift
+
+    def pattern_loads(self, force: Floats) -> Floats:
+        loads = np.zeros(len(self.body.flexibility))
+        np.add.at(loads, self._columns, (force[self.rows, None] * self._spread[:, 0]).ravel())
+        loads[-2:] += self._inertia
+        return loads
+
+    def work(self, force: Floats, thrust: Vectors) -> float:
+        """Twice the strain energy, less the part that the inertia alone stores."""
+        own = force[self.rows]
+        return float(np.vdot(own * thrust[self.rows], own @ self._response + 2 * self._drift).real)
+
+
+class Coupling:
+    """The sum over the elastic bodies, which are given by their indices. `aim` must be called first."""
+
+    def __init__(self, bodies: Mapping[int, ElasticBody], connections: Connections) -> None:
+        self._bodies = bodies
+        self._size = len(connections)
+        self._terms: dict[int, _BodyCoupling] = {}
+        for index, body in bodies.items():
+            is_b = connections.body_b == index
+            rows = np.flatnonzero((connections.body_a == index) | is_b)
+            if len(rows):
+                self._terms[index] = _BodyCoupling(body, rows, np.flatnonzero(is_b[rows]), connections.site_b[is_b])
+
+    def aim(self, links: Links, thrust: Vectors) -> Floats:
+        """C in mm/N along the links' directions, where each N of a link pushes body a with the force `thrust`."""
+        self._thrust = thrust
+        result = np.zeros((self._size, self._size))
+        for term in self._terms.values():
+            result[term.rows[:, None], term.rows] += term.aim(links, thrust)
+        return result
+
+    def displacement(self, force: Floats) -> Vectors:
+        """At each link, the deflection of body a less that of body b, in mm."""
+        result = np.zeros(self._size, complex)
+        for term in self._terms.values():
+            result[term.rows] += term.displacement(force)
+        return result
+
+    def pattern_loads(self, force: Floats) -> dict[int, Floats]:
+        """The loads on each body's patterns in N, in the order x, y, x, y, …."""
+        idle = {index: np.zeros(len(body.flexibility)) for index, body in self._bodies.items()}
+        return idle | {index: term.pattern_loads(force) for index, term in self._terms.items()}
+
+    def energy(self, force: Floats) -> float:
+        """The bodies' strain energy in N·mm."""
+        work = sum(term.work(force, self._thrust) for term in self._terms.values())
+        for body in self._bodies.values():
+            inertia = np.array([body.inertia.real, body.inertia.imag])
+            work += body.compliance * inertia @ body.flexibility[-2:, -2:] @ inertia
+        return float(work) / 2

@@ -1,0 +1,140 @@
+"""The two kinds of connection: contacts, where a cylinder faces a satellite, and springs."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from enum import IntEnum
+from typing import Self
+
+import numpy as np
+
+from cyclofem.arrays import Floats, Ints, Vectors, dot
+from cyclofem.geometry.curve import Curve
+from cyclofem.geometry.hollows import Hollows
+from cyclofem.geometry.kinematics import Connections
+
+
+class Kind(IntEnum):
+    """What a cylinder is. In lower case, the name is the key of its results."""
+
+    PINS = 0
+    OUTPUT_PINS = 1
+    ROLLERS = 2
+
+
+@dataclass(frozen=True, eq=False)
+class ContactGeometry:
+    """Where each cylinder comes nearest to its curve.
+
+    Attributes:
+        t: The curve's parameter at that point.
+        point: The point in mm.
+        direction: The direction of the force on the satellite.
+        gap: The distance in mm between the undeformed surfaces. It is negative where they overlap.
+        curvature: 1/R in Hertz's formulas, of cylinder and curve together, in 1/mm.
+        bridge: For a pin that rests on both edges of a hollow, the arc length in mm to the farther edge. It is 0
+            for all others.
+    """
+
+    t: Floats
+    point: Vectors
+    direction: Vectors
+    gap: Floats
+    curvature: Floats
+    bridge: Floats | float = 0.0
+
+
+@dataclass(frozen=True, eq=False)
+class Contacts:
+    """One unilateral link for each cylinder and satellite. Each satellite has its pins, output pins, then rollers.
+
+    `radius` is the cylinder's in mm, and `t` is the nominal point of contact on `curve`.
+    """
+
+    kind: Ints
+    radius: Floats
+    curve: Curve
+    t: Floats
+    connections: Connections
+    hollows: Hollows | None = None
+
+    def __len__(self) -> int:
+        return len(self.kind)
+
+    @property
+    def satellite(self) -> Ints:
+        """The number of each contact's satellite. The satellites are the first bodies of a drive."""
+        return self.connections.body_a
+
+    @property
+    def boundary(self) -> Ints:
+        """The index of each contact's curve among those of its satellite."""
+        return self.connections.site_a
+
+    def geometry_at(self, centres: Vectors, guess: Floats) -> ContactGeometry:
+        """The gaps and points of contact on the exact curves, for cylinders at the given centres.
+
+        Each centre c is projected onto its curve, from the parameter `guess`. With the closest point p, the outward
+        normal n there and the cylinder's radius r, the gap is n·(c − p) − r.
+        """
+        t = self.curve.project(centres, guess)
+        point, normal, own_curvature = self.curve.surface(t)
+        gap = dot(normal, centres - point) - self.radius
+        curvature = own_curvature + 1 / self.radius
+        if self.hollows is None:
+            return ContactGeometry(t, point, -normal, gap, curvature)
+        pins = self.kind == Kind.PINS
+        turn = self.curve.turn[pins]
+        seat = self.hollows.seat(centres[pins] * np.exp(-1j * turn), guess[pins] - turn)
+        t[pins] = seat.t + turn
+        point[pins] = seat.point * np.exp(1j * turn)
+        normal[pins] = seat.normal * np.exp(1j * turn)
+        gap[pins] = seat.distance - self.radius[pins]
+        curvature[pins] = seat.curvature + 1 / self.radius[pins] - 1 / self.hollows.radius
+        bridge = np.zeros(len(t))
+        bridge[pins] = seat.bridge
+        return ContactGeometry(t, point, -normal, gap, curvature, bridge)
+
+
+@dataclass(frozen=True, eq=False)
+class Springs:
+    """Bilateral links, in pairs along x and y. Each pair joins a seat on body a to an anchor on body b.
+
+    Attributes:
+        seat: The seat in mm, in the frame of a. The anchor is the connection's centre.
+        stiffness: In N/mm.
+        clearance: How far in mm the seat moves in any direction before its pair acts.
+    """
+
+    connections: Connections
+    seat: Vectors
+    stiffness: Floats
+    clearance: Floats
+
+    def __len__(self) -> int:
+        return len(self.seat)
+
+    @classmethod
+    def radial(cls, anchors: Connections, seat: Vectors, stiffness: float, clearance: float = 0.0) -> Self:
+        """A pair of equal springs for each of the anchors."""
+        rows = np.repeat(np.arange(len(anchors)), 2)
+        return cls(anchors.take(rows), seat[rows], np.full(len(rows), stiffness), np.full(len(rows), clearance))
+
+    @classmethod
+    def joined(cls, parts: Sequence[Self]) -> Self:
+        """The springs of all parts, one part after the other."""
+        columns = zip(*((each.seat, each.stiffness, each.clearance) for each in parts), strict=True)
+        return cls(Connections.joined([each.connections for each in parts]), *map(np.concatenate, columns))
+
+    @property
+    def direction(self) -> Vectors:
+        """The direction of each link's force on body a."""
+        return np.resize(np.array([1, 1j]), len(self))
+
+    @property
+    def loose(self) -> Ints:
+        """The links that have a clearance."""
+        return np.flatnonzero(self.clearance)
+
+    def gap(self, anchors: Vectors) -> Floats:
+        """How far in mm each seat lies ahead of its anchor, along the link's direction."""
+        return dot(self.direction, self.seat - anchors)

@@ -1,0 +1,71 @@
+"""The warnings for the parts of a case that a model leaves out."""
+
+import math
+from collections.abc import Iterable
+from functools import lru_cache
+
+from cyclofem.case.schema import Case, Errors
+from cyclofem.geometry.assembly import Assembly, has_added_dofs
+from cyclofem.geometry.boundary import Role
+from cyclofem.geometry.disc import satellite_disc
+from cyclofem.geometry.openings import hole_diameter
+from cyclofem.geometry.profile import as_designed, profile_curve, unmodified
+from cyclofem.models.capabilities import Capabilities
+from cyclofem.models.result import Solution
+
+_TEXTS = {
+    "deviations": "this model knows no modification, clearance or error; it solved the nominal drive",
+    "friction": "this model knows no friction; it solved the drive without",
+    "openings": "this model does not include how the openings weaken the satellite; the reduced model does",
+    "face": "this model spreads the load evenly over the face, and leaves out [face]; the command `face` includes it",
+    "supports": "this model does not include the elastic bodies that carry pins or rollers; the reduced model does",
+}
+_MEASURED = "this model knows no deviation; it solved the nominal drive"
+
+
+def omission_warnings(name: str, capabilities: Capabilities, assembly: Assembly, solution: Solution) -> list[str]:
+    """One warning for each part that the assembly has, and that the model of this name leaves out."""
+    present = _parts_of(assembly.case)
+    if capabilities.parts is None:
+        texts = [present["friction"]] if "friction" in present and solution.friction is None else []
+        if assembly.springs.clearance.any():
+            texts.append("bearing.clearance acts only if this model solves through SpringLinks.solve")
+    else:
+        texts = [text for part, text in present.items() if capabilities.leaves_out(part)]
+        # Bodies on springs are part of the links, so only a model that solves the nominal drive loses them.
+        nominal = capabilities.leaves_out("deviations")
+        supported = assembly.has_elastic_supports or (nominal and has_added_dofs(assembly))
+        if supported and capabilities.leaves_out("supports"):
+            texts.append(_TEXTS["supports"])
+    return [f"{name}: {text}" for text in texts]
+
+
+def without_omissions(warnings: Iterable[str], *parts: str) -> tuple[str, ...]:
+    """The warnings less those about these parts, for an analysis that includes the parts in another way."""
+    texts = tuple(_TEXTS[part] for part in parts)
+    return tuple(warning for warning in warnings if not warning.endswith(texts))
+
+
+@lru_cache(maxsize=8)
+def _parts_of(case: Case) -> dict[str, str]:
+    """The parts that a case has, each with the warning for a model that leaves it out."""
+    face, measured = case.face, case.satellite.profile and profile_curve(case).deviation
+    present = {
+        "deviations": measured or perfect_drive(case) not in (case, as_designed(case)),
+        "friction": case.has_friction,
+        "openings": Role.OPENING in satellite_disc(case).roles and case.satellite.material != "rigid",
+        "face": face and (face.misalignment or face.crowning or face.cantilever_length),
+    }
+    texts = _TEXTS | {"deviations": _MEASURED} if measured else _TEXTS
+    return {part: texts[part] for part, found in present.items() if found}
+
+
+@lru_cache(maxsize=8)
+def perfect_drive(case: Case) -> Case:
+    """The drive as the textbook sees it: with no modification, clearance or error."""
+    tight = {"clearance": 0.0}
+    output_pins = case.output_pins
+    if output_pins and not math.isclose(hole_diameter(case), output_pins.diameter + 2 * case.drive.eccentricity):
+        output_pins = output_pins.model_copy(update={**tight, "hole_diameter": None})
+    changes = {"errors": Errors(), "bearing": case.bearing.model_copy(update=tight), "output_pins": output_pins}
+    return unmodified(case).model_copy(update=changes)

@@ -1,0 +1,75 @@
+"""An assembly as linear springs with gaps, which is what the rigid-satellite solver and the plugins take."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cyclofem.analytic.bearing_clearance import ClearanceLaw, solve_with_clearance
+from cyclofem.analytic.contact_compliance import contact_compliance
+from cyclofem.analytic.loads import load_vector
+from cyclofem.analytic.rigid_solver import LinkSolution, solve_links
+from cyclofem.arrays import Bools, Floats, Ints
+from cyclofem.geometry.assembly import Assembly
+from cyclofem.models.names import KINDS
+
+
+@dataclass(frozen=True, eq=False)
+class SpringLinks:
+    """An assembly's contacts, followed by its springs, as linear links at the nominal geometry.
+
+    Link i closes by `closing[i]`·χ − `gap[i]` in mm. χ holds the rigid-body dofs: (u, v, α) of each satellite in mm
+    and rad, and last the ring's rotation. `closing` is the contact Jacobian B, `stiffness` is the papers' in N/mm, and
+    `two_way` marks the bilateral links.
+    """
+
+    closing: Floats
+    stiffness: Floats
+    gap: Floats
+    two_way: Bools
+    assembly: Assembly
+
+    @classmethod
+    def of(cls, assembly: Assembly) -> "SpringLinks":
+        """The links of an assembly."""
+        jacobian = assembly.kinematics.jacobian(assembly.rest, assembly.directions(assembly.geometry))
+        stiffness = np.concatenate([contact_compliance(assembly).link_stiffness(), assembly.springs.stiffness])
+        bilateral = np.arange(len(jacobian)) >= len(assembly.contacts)
+        return cls(jacobian, stiffness, assembly.unloaded_gaps(), bilateral, assembly)
+
+    @property
+    def load(self) -> Floats:
+        """Q: the centrifugal forces in N, and the torque on the ring in N·mm."""
+        return load_vector(self.assembly)
+
+    @property
+    def play(self) -> float:
+        """How far in mm each bearing moves in any direction before its springs act. `gap` does not include it."""
+        return float(self.assembly.springs.clearance.max(initial=0))
+
+    @property
+    def kind(self) -> NDArray[np.str_]:
+        """For each link: "pins", "output_pins", "rollers" or "springs"."""
+        names = np.array([*KINDS, "springs"])
+        return names[np.pad(self.assembly.contacts.kind, (0, self.two_way.sum()), constant_values=len(KINDS))]
+
+    @property
+    def curvature(self) -> Floats:
+        """1/R of cylinder and satellite together in 1/mm; 0 for a spring."""
+        return np.pad(self.assembly.geometry.curvature, (0, self.two_way.sum()))
+
+    @property
+    def contact_compliance(self) -> Floats:
+        """1/E* of cylinder and satellite in 1/MPa; 0 for a spring."""
+        return np.pad(contact_compliance(self.assembly).pair, (0, self.two_way.sum()))
+
+    def solve(self, load: Floats, rows: Ints | slice = slice(None), free: Bools | slice = slice(None)) -> LinkSolution:
+        """Solve for the `free` dofs on the links `rows` alone. Springs take up their clearance first."""
+        assembly = self.assembly
+        links = self.closing[rows][:, free], self.stiffness[rows], self.gap[rows], self.two_way[rows]
+        if law := ClearanceLaw.of(assembly):
+            clearance = np.pad(assembly.springs.clearance, (len(assembly.contacts), 0))[rows]
+            if len(loose := np.flatnonzero(clearance)):
+                law = ClearanceLaw(clearance[loose[::2]], law.idle)
+                return solve_with_clearance(*links, load[free], assembly.dof_map.output, loose, law)
+        return solve_links(*links, load[free], assembly.dof_map.output)
