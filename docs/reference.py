@@ -5,8 +5,11 @@ import dataclasses
 import functools
 import importlib
 import inspect
+import itertools
 import pkgutil
 import re
+import textwrap
+from collections import Counter
 from pathlib import Path
 
 import cyclofem
@@ -15,7 +18,8 @@ from cyclofem.cli import build_parser
 PAGE = Path(__file__).with_name("reference.md")
 # Attributes that serve the library itself, and are not promised.
 INTERNAL = {
-    "Assembly": "discs contacts geometry springs rest connections",
+    "Assembly": "dof_map contacts springs discs geometry kinematics has_elastic_supports rest directions unloaded_gaps",
+    "Capabilities": "fields batches warm_start stand_in forks checks_itself leaves_out",
     "Comparison": "skipped",
     "FaceLoad": "solver",
     "ProfileFit": "curve form_error largest_pin",
@@ -73,7 +77,7 @@ def attributes(kind):
 
 def results():
     """The classes that a caller can reach, by name."""
-    waiting = ["Solution", "Assembly", "SpringLinks"]
+    waiting = ["Solution", "Assembly", "SpringLinks", "Capabilities"]
     waiting += [
         name for each in exported(inspect.isfunction).values() for name in _named_in(each.__annotations__["return"])
     ]
@@ -101,7 +105,37 @@ def _call(name, function):
 
 
 def _text(thing):
-    return " ".join(inspect.getdoc(thing).split()).replace("|", "\\|").replace("*", "\\*")
+    return _escaped(sections(thing)[""])
+
+
+def _escaped(text):
+    return " ".join(text.split()).replace("|", "\\|").replace("*", "\\*")
+
+
+def sections(thing):
+    """A docstring by its headings, such as "Args". The text before the first has the heading ""."""
+    parts = ["", *re.split(r"(?m)^(Args|Returns|Raises|Example):\n", inspect.getdoc(thing))]
+    return {heading: textwrap.dedent(text).strip() for heading, text in zip(parts[::2], parts[1::2], strict=True)}
+
+
+def entries(section):
+    """The names of an "Args" or a "Raises" section, each with its text."""
+    return dict(re.findall(r"(?m)^\**(\w+): (.*(?:\n .*)*)", section))
+
+
+def _function(function):
+    """Arguments that mean the same everywhere are on the page on Python, and the examples are in `help`."""
+    found = sections(function)
+    own = {name: text for name, text in entries(found["Args"]).items() if text not in _shared_arguments()}
+    lines = [f"- `{name}`: {_escaped(text)}" for name, text in own.items()]
+    lines += [f"- Returns: {_escaped(found['Returns'])}"] if "Returns" in found else []
+    return [_text(function), "\n".join(lines)]
+
+
+@functools.cache
+def _shared_arguments():
+    texts = (entries(sections(each)["Args"]).values() for each in exported(inspect.isfunction).values())
+    return {text for text, count in Counter(itertools.chain(*texts)).items() if count > 6}
 
 
 def _links(annotation):
@@ -127,16 +161,24 @@ def page():
         blocks += [f"### cyclofem {name}", f"{parser.description} It takes {also}."]
         blocks += ["\n".join([table, *own])] * bool(own)
     blocks.append("## Functions")
+    blocks.append(
+        "[Python](python.md) explains the arguments that most functions share, and the errors. "
+        "`help(cyclofem.solve)` shows all arguments of a function, what it raises, and an example."
+    )
     for name, function in exported(inspect.isfunction).items():
         returned = _links(function.__annotations__["return"])
-        blocks += [f"### {name}", f"`{_call(name, function)}`" + f" → {returned}" * bool(returned), _text(function)]
+        blocks += [
+            f"### {name}",
+            f"`{_call(name, function)}`" + f" → {returned}" * bool(returned),
+            *_function(function),
+        ]
     blocks.append("## Classes")
     rows = [
         f"| `{name}` | {_text(each)} |" for name, each in exported(inspect.isclass).items() if name not in results()
     ]
     blocks.append("\n".join(["| Name | Is |\n|---|---|", *rows]))
     blocks.append(
-        "Of those below, only `Solution`, `Assembly` and `SpringLinks` are exported; functions return the rest."
+        "`Solution`, `Assembly`, `SpringLinks` and `Capabilities` are exported. Functions return the other classes."
     )
     for name, kind in results().items():
         members = attributes(kind)
@@ -145,7 +187,8 @@ def page():
         for key, (of, code) in members.items():
             if code:
                 head = f"`{_call(key, code) if is_method(kind, key) else key}`" + f" ({_links(of)})" * bool(_links(of))
-                lines.append(f"- {head}: {_text(code)}")
+                returns = sections(code).get("Returns")
+                lines.append(f"- {head}: {_text(code)}" + (f" Returns: {_escaped(returns)}" if returns else ""))
         blocks += [f"### {name}", _text(kind), "\n".join(lines)]
     return "\n\n".join(blocks) + "\n"
 

@@ -1,4 +1,7 @@
-"""All that programs may rely on, as lists of words under headings. Run as a module, it adds new ones to the pin."""
+"""All that programs may rely on, as lists of words under headings.
+
+Run as a module, it adds new ones to the pin, and writes the stub of the public names.
+"""
 
 import contextlib
 import inspect
@@ -16,7 +19,8 @@ from docs import reference
 STORED = Path(__file__).with_name("stored")
 PIN = STORED / "interface.json"
 QUICK = "drive.toml --quality draft"
-# Each command's calls, in turn, such that between them they print every key.
+STUB = Path(cyclofem.__file__).with_suffix(".pyi")
+# Each command's calls, in turn, such that between them they print every key. By default: the command on drive.toml.
 CALLS = {
     "init": ["init new.toml", "export drive.toml --profile -o disc.dxf", "init drawn.toml --from disc.dxf"],
     "check": ["export drive.toml --profile -o scan.csv", "check measured.toml"],
@@ -105,7 +109,7 @@ def json_keys(command, folder):
     (folder / "smooth.toml").write_text(drive.replace("= 0.03\n", "= 0\n").replace("= 0.01\n", "= 0\n"))
     (folder / "cycle.toml").write_text(study.replace("angle = 20", "steps = 2"))
     found = {}
-    for words in map(str.split, CALLS[command]):
+    for words in map(str.split, CALLS.get(command, [f"{command} drive.toml"])):
         with contextlib.chdir(folder), contextlib.redirect_stdout(io.StringIO()) as printed:
             assert main([*words, "--json"]) == 0
         if words[0] == command:
@@ -123,9 +127,17 @@ def lacking(these, of):
     return {name: words for name, words in found.items() if words}
 
 
+def stub():
+    """The public names with their types, which `cyclofem.__getattr__` hides from editors."""
+    homes = sorted(cyclofem._HOMES.items(), key=lambda each: each[::-1])
+    imports = "".join(f"from cyclofem.{home} import {name} as {name}\n" for name, home in homes)
+    return f"# `make interface` writes this file.\n{imports}"
+
+
 if __name__ == "__main__":
+    STUB.write_text(stub(), encoding="utf-8", newline="\n")
     now, pin = python_interface() | flags(), pinned()
-    for each in CALLS:
+    for each in reference.commands():
         with tempfile.TemporaryDirectory() as scratch:
             now |= json_keys(each, Path(scratch))
     for heading, new in lacking(pin, now).items():

@@ -29,6 +29,10 @@ def test_names_signatures_and_case_keys_are_those_promised():
     check_pinned(interface.python_interface(), "python ")
 
 
+def test_the_stub_has_the_public_names():
+    assert interface.STUB.read_text("utf-8") == interface.stub(), "run `make interface`"
+
+
 def test_flags_and_their_defaults_are_those_promised():
     check_pinned(interface.flags(), "flags ")
 

@@ -9,7 +9,7 @@ import warnings
 import numpy as np
 
 import cyclofem
-from cyclofem.analyses.run.all_models import AGREEMENT
+from cyclofem.analyses.run.compute import AGREEMENT
 from cyclofem.analyses.validate.verdicts import Check
 
 from . import run_alone

@@ -1,90 +1,33 @@
-"""Finite-element contact analysis of cycloidal reducers. The names below are the whole public interface."""
+"""Finite-element contact analysis of cycloidal reducers. The names in `__all__` are the whole public interface."""
 
 import importlib
-from typing import TYPE_CHECKING
 
-from cyclofem._version import __version__
-from cyclofem.errors import ConvergenceError, CyclofemError, DesignWarning, InputError, PluginError, RangeWarning
+from cyclofem.analyses import ANALYSES as _ANALYSES
 
-if TYPE_CHECKING:
-    from cyclofem.api import (
-        Assembly,
-        Case,
-        Model,
-        Solution,
-        SpringLinks,
-        check,
-        compare,
-        example,
-        face,
-        fit,
-        freed_involute,
-        history,
-        life,
-        load_case,
-        make_solution,
-        modify,
-        rate,
-        reliability,
-        run,
-        size,
-        solve,
-        stress,
-        study,
-        sweep,
-        validate,
-        view,
-        write_deck,
-        write_mesh,
-        write_profile,
-        write_series,
-    )
-
-__all__ = [
-    "Assembly",
-    "Case",
-    "ConvergenceError",
-    "CyclofemError",
-    "DesignWarning",
-    "InputError",
-    "Model",
-    "PluginError",
-    "RangeWarning",
-    "Solution",
-    "SpringLinks",
-    "__version__",
-    "check",
-    "compare",
-    "example",
-    "face",
-    "fit",
-    "freed_involute",
-    "history",
-    "life",
-    "load_case",
-    "make_solution",
-    "modify",
-    "rate",
-    "reliability",
-    "run",
-    "size",
-    "solve",
-    "stress",
-    "study",
-    "sweep",
-    "validate",
-    "view",
-    "write_deck",
-    "write_mesh",
-    "write_profile",
-    "write_series",
-]
+# The module of each public name. `make interface` writes __init__.pyi from this, for editors and type checkers.
+_HOMES = {
+    "__version__": "_version",
+    **dict.fromkeys(("ConvergenceError", "CyclofemError", "InputError", "PluginError"), "errors"),
+    **dict.fromkeys(("DesignWarning", "RangeWarning"), "errors"),
+    "Assembly": "geometry.assembly",
+    "Capabilities": "models.capabilities",
+    "Case": "case.schema",
+    "Model": "models.registry",
+    "Solution": "models.result",
+    "SpringLinks": "models.spring_links",
+    "make_solution": "models.user_solutions",
+    "freed_involute": "api.face",
+    **dict.fromkeys(("example", "load_case"), "api.cases"),
+    **dict.fromkeys(("view", "write_deck", "write_mesh", "write_profile", "write_series"), "api.exchange"),
+    **{analysis.name: f"api.{analysis.name}" for analysis in _ANALYSES},
+}
+__all__ = sorted(_HOMES)
 
 
 def __getattr__(name: str) -> object:
     # numpy and pydantic load on first use, so that `cyclofem --help` answers at once.
-    if name in __all__:
-        return getattr(importlib.import_module("cyclofem.api"), name)
+    if name in _HOMES:
+        return getattr(importlib.import_module(f"cyclofem.{_HOMES[name]}"), name)
     raise AttributeError(f"module 'cyclofem' has no attribute {name!r}")
 
 

@@ -14,7 +14,7 @@ from cyclofem.analyses.reliability.sampling import Population, one_sample, sampl
 from cyclofem.analytic.backlash import turn_to_stop
 from cyclofem.case.method_tables import GRADES
 from cyclofem.geometry.assembly import assemble
-from cyclofem.models import batch
+from cyclofem.models import batch, batch_solvers
 from cyclofem.models.reduced import Reduced
 from cyclofem.models.rigid import Rigid
 from cyclofem.parallel import executor
@@ -129,7 +129,7 @@ def test_a_seed_gives_the_same_digits_on_any_number_of_cores(drive_file):
             "draft",
             "--json",
         )
-        env = {**os.environ, "OPENBLAS_NUM_THREADS": threads, "OMP_NUM_THREADS": threads}
+        env = {**os.environ, "OPENBLAS_NUM_THREADS": threads, "OMP_NUM_THREADS": threads, "LOKY_MAX_CPU_COUNT": threads}
         return subprocess.run(
             [sys.executable, "-m", "cyclofem", *words], env=env, capture_output=True, check=True
         ).stdout
@@ -170,10 +170,13 @@ def digits(result):
 @pytest.fixture
 def sent(monkeypatch):
     """The blocks that go to other processes."""
-    blocks, send = [], executor.Executor.map
-    monkeypatch.setattr(
-        executor.Executor, "map", lambda self, work, items: blocks.extend(items) or send(self, work, items)
-    )
+    blocks, send = [], executor.Executor._on_workers
+
+    def noted(self, work, items, lost):
+        blocks.extend(items)
+        return send(self, work, items, lost)
+
+    monkeypatch.setattr(executor.Executor, "_on_workers", noted)
     return blocks
 
 
@@ -183,12 +186,14 @@ def test_chunks_drawn_apart_are_numpys_one_stream():
 
 
 def test_blocks_give_the_digits_of_one_loop_over_the_samples(monkeypatch):
-    """With so few rounds some samples need a full solution, each of which starts from the one before."""
-    monkeypatch.setattr(batch, "_ROUNDS", 7)
-    monkeypatch.setattr(sampling, "_BLOCK", 2)
+    """With so few rounds some samples need a full solution."""
+    monkeypatch.setattr(batch_solvers, "ROUNDS", 7)
+    monkeypatch.setattr(sampling, "_FEWEST_BLOCKS", 1)
+    monkeypatch.setattr(sampling, "_BLOCK", 4)
     population, case = Population(GRADES[6], 6, 0, 520), khv()
     assemblies, model, full = [assemble(case, 0), assemble(case, 10)], Reduced("draft"), []
-    monkeypatch.setattr(model, "solve", lambda each: full.append(each.angle) or Reduced.solve(model, each))
+    solve_one = Reduced.solve
+    monkeypatch.setattr(Reduced, "solve", lambda self, each: full.append(each.angle) or solve_one(self, each))
     solvers = {
         each: batch.peak_pressures(model, each, population.advance(each, np.zeros((1, 4, 24)))[0])
         for each in assemblies
@@ -203,18 +208,19 @@ def test_blocks_give_the_digits_of_one_loop_over_the_samples(monkeypatch):
 
 @pytest.mark.parametrize("model", ["rigid", "reduced"])
 def test_processes_give_the_same_digits(model, monkeypatch, sent):
-    monkeypatch.setattr(sampling, "_START_COST", -1)
-    monkeypatch.setattr(sampling, "_BLOCK", 1)
+    monkeypatch.setattr(executor, "can_fork", lambda: False)
+    monkeypatch.setattr(executor, "_START_COST", -1)
     one = sampled(toleranced(grade=6), model, 510, jobs=1)
     assert not sent
     assert digits(sampled(toleranced(grade=6), model, 510, jobs=2)) == digits(one)
     assert sent
 
 
-@pytest.mark.parametrize(("seconds", "worth_it"), [(0.3, False), (3, True)])
+@pytest.mark.parametrize(("seconds", "worth_it"), [(0.03, False), (3, True)])
 def test_processes_start_only_for_slow_blocks(monkeypatch, sent, seconds, worth_it):
-    """The clock is made up; a block of `reduced` takes about 0.2 s."""
-    monkeypatch.setattr(sampling, "time", SimpleNamespace(perf_counter=itertools.count(0, seconds).__next__))
+    """The clock is made up. A block of `reduced` takes about 0.03 s in the short passes, which are most."""
+    monkeypatch.setattr(executor, "can_fork", lambda: False)
+    monkeypatch.setattr(executor, "time", SimpleNamespace(perf_counter=itertools.count(0, seconds).__next__))
     sampled(toleranced(grade=6), samples=10_000, jobs=2)
     assert bool(sent) == worth_it
 
@@ -223,11 +229,11 @@ def test_a_stopped_run_resumes_with_the_same_digits(tmp_path, monkeypatch):
     monkeypatch.setattr(sampling, "_BLOCK", 1)
     case, solve, solved, stop = toleranced(grade=6), sampling._Peaks.__call__, [], [None]
 
-    def counted(work, block, threads):
+    def counted(work, block):
         if len(solved) == stop[0]:
             raise KeyboardInterrupt
         solved.append(block)
-        return solve(work, block, threads)
+        return solve(work, block)
 
     monkeypatch.setattr(sampling._Peaks, "__call__", counted)
     expected, blocks = digits(sampled(case, "reduced", 510, jobs=1)), len(solved)

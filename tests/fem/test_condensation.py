@@ -1,13 +1,6 @@
-"""The quick ways give what the plain ones do."""
-
-import os
-import signal
-import subprocess
-import sys
-import time
+"""The quick ways of assembling and factoring give what the plain ones do."""
 
 import numpy as np
-import psutil
 import pytest
 import scipy.sparse as sp
 import skfem
@@ -21,9 +14,6 @@ from cyclofem.fem.meshing import triangulate
 from cyclofem.fem.outline import Outline
 
 NU = 0.4
-on_linux_with_two_cores = pytest.mark.skipif(
-    sys.platform != "linux" or len(os.sched_getaffinity(0)) < 2, reason="only there does a sweep fork"
-)
 
 
 def ring(edges):
@@ -61,35 +51,3 @@ def test_condensation_refuses_a_matrix_that_is_not_definite():
     mesh, matrices, dofs = ring(8)
     with pytest.raises(CyclofemError, match="singular"):
         Condensation(mesh.triangles, -matrices, mesh.points[mesh.triangles[:, 0]], sp.eye_array(dofs.max() + 1, 2))
-
-
-def sweeping(drive_file, steps, cores):
-    words = [sys.executable, "-m", "cyclofem", "sweep", drive_file, "--steps", str(steps), "--no-torsion", "--json"]
-    pipes, env = dict.fromkeys(("stdout", "stderr"), subprocess.PIPE), {**os.environ, "LOKY_MAX_CPU_COUNT": str(cores)}
-    return psutil.Popen(words, env=env, text=True, start_new_session=True, **pipes)
-
-
-def copies_of(process):
-    while len(copies := [each for each in process.children() if each.cmdline() == process.cmdline()]) < 2:
-        assert process.poll() is None, "the sweep has not forked"
-        time.sleep(0.01)
-    return copies
-
-
-@on_linux_with_two_cores
-def test_a_sweep_gives_the_same_digits_on_one_core_and_on_two(drive_file):
-    alone = sweeping(drive_file, 600, 1).communicate()[0]
-    copies_of(shared := sweeping(drive_file, 600, 2))
-    assert shared.communicate()[0] == alone
-    assert '"max_pin_force"' in alone
-
-
-@on_linux_with_two_cores
-@pytest.mark.parametrize(("stop", "message"), [("ctrl-c", "interrupted"), ("kill", "a worker process died")])
-def test_a_forked_sweep_that_is_stopped_says_so_and_leaves_no_process(drive_file, stop, message):
-    copies = copies_of(process := sweeping(drive_file, 20_000, 2))
-    os.killpg(process.pid, signal.SIGINT) if stop == "ctrl-c" else copies[0].kill()
-    out, err = process.communicate(timeout=120)
-    assert (process.returncode, out, "Traceback" in err) == (1, "", False)
-    assert message in err
-    assert not psutil.wait_procs(copies, 10)[1]

@@ -6,7 +6,8 @@ import pytest
 import cyclofem
 from cyclofem.arrays import cross, from_xy
 from cyclofem.geometry.assembly import assemble
-from cyclofem.models.batch import advanced, peak_pressures
+from cyclofem.models.batch import peak_pressures
+from cyclofem.models.batch_solvers import advanced
 from cyclofem.models.names import KINDS
 from cyclofem.models.reduced import Reduced
 from tests.drives import LAYOUTS, changed, khv, layout

@@ -12,6 +12,7 @@ from cyclofem.fem.contact import solver
 from cyclofem.geometry.assembly import assemble
 from cyclofem.geometry.disc import satellite_disc
 from cyclofem.models import refinement_zones, resolved
+from cyclofem.models.continuation import continued
 from cyclofem.models.reduced import Reduced
 from tests.drives import khv
 from validation.calculix import SMALL
@@ -133,7 +134,11 @@ def test_thin_plastic_webs_leave_small_displacements():
 
 def test_a_warm_start_changes_nothing():
     case, model = khv(satellite__equidistant_modification=0.02), Reduced("draft")
-    warm = [model.solve(assemble(case, angle)) for angle in range(0, 40, 4)][-1]
+    series = continued(model)
+    cold = model.solve(assemble(case, 36))
+    warm = [series.solve(assemble(case, angle)) for angle in range(0, 40, 4)][-1]
+    assert warm.ring_rotation != cold.ring_rotation, "only a start from elsewhere changes the last digits"
+    assert model.solve(assemble(case, 36)).ring_rotation == cold.ring_rotation, "the model keeps no state"
     assert warm.table("pins", "force") == pytest.approx(pin_forces(case, "reduced", 36), abs=1e-2)
 
 
@@ -160,9 +165,9 @@ def test_resolved_recovers_from_a_bad_first_mesh(monkeypatch, fault):
         cyclofem.solve(khv(), quality="draft")
 
 
-def test_a_solver_that_has_not_settled_raises(monkeypatch):
+def test_a_solver_that_has_not_converged_raises(monkeypatch):
     monkeypatch.setattr(solver, "MAX_ITERATIONS", 2)
-    with pytest.raises(cyclofem.ConvergenceError, match="did not settle"):
+    with pytest.raises(cyclofem.ConvergenceError, match="did not converge"):
         cyclofem.solve(khv(), "reduced", quality="draft")
 
 

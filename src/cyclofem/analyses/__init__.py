@@ -1,1 +1,44 @@
-"""What is computed from the models' solutions."""
+"""What is computed from the models' solutions: one folder for each analysis, and the one list of them.
+
+For a name in `ANALYSES`, the folder is `analyses/<name>/`, the command is `cli/<name>.py`, and the public function is
+`<name>` in `api/<name>.py`. This module imports no numerical code, so that the command's help stays quick.
+"""
+
+from typing import NamedTuple
+
+
+class Analysis(NamedTuple):
+    """One analysis.
+
+    Attributes:
+        name: The name of its folder, its command and its function.
+        tables: The tables of a case that only this analysis reads. A study warns when it varies one of them.
+        files: A regular expression for the files that it writes only sometimes. A later run into the same folder
+            removes such a file if it does not write it again.
+        in_run: Whether `run` adds the analysis to its result and its report, through `<name>/in_run.py`.
+    """
+
+    name: str
+    tables: tuple[str, ...] = ()
+    files: str = ""
+    in_run: bool = False
+
+
+ANALYSES = (
+    Analysis("check", files=r"(check|deviation)\.(csv|png)"),
+    Analysis("run", files=r"satellite_\d\.png|contact\.png"),
+    Analysis("solve"),
+    Analysis("sweep", files=r"twist\.(csv|png)"),
+    Analysis("stress", files=r"stress(_\w+)?\.(csv|png)|stress_(satellite|cylinders)_\d\.vtu"),
+    Analysis("history", files=r"history(_\w+)?\.(csv|png)"),
+    Analysis("compare", files=r"compare(_\w+)?\.(csv|png)"),
+    Analysis("modify"),
+    Analysis("face", tables=("face",), files=r"face\.(csv|png)|tooth\.png", in_run=True),
+    Analysis("rate", tables=("rating",), files=r"rating\.(csv|png)", in_run=True),
+    Analysis("life", tables=("life",), files=r"life\.(csv|png)", in_run=True),
+    Analysis("reliability", tables=("tolerances",), files=r"reliability\.(csv|png)", in_run=True),
+    Analysis("study", files=r"study_map\.png"),
+    Analysis("size", tables=("sizing",), in_run=True),
+    Analysis("fit"),
+    Analysis("validate"),
+)

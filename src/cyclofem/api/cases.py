@@ -6,8 +6,9 @@ import tomllib
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+from cyclofem.analyses import ANALYSES
 from cyclofem.case.reading import build_case, change_case, example_text, read_case
 from cyclofem.case.schema import Case
 from cyclofem.errors import DesignWarning, InputError, RangeWarning
@@ -15,11 +16,7 @@ from cyclofem.geometry.checks.findings import check_geometry, geometry_problems
 from cyclofem.models.load_check import check_load, drive_warnings
 from cyclofem.models.names import PLOT_FORMATS
 from cyclofem.parsing.arguments import check_choice
-from cyclofem.reporting import folders
 from cyclofem.reporting.files import Folder, check_folder
-
-if TYPE_CHECKING:
-    from cyclofem.analyses.check.compute import Inspection
 
 Place = str | os.PathLike[str]
 Formats = str | Sequence[str]
@@ -27,16 +24,33 @@ Source = Case | Place | Mapping[str, Any]
 
 
 def load_case(source: Source, changes: Mapping[str, Any] | None = None) -> Case:
-    """A checked case from a TOML file, a stored result's JSON, nested mappings with the same keys, or another case.
+    """Read a case and check it.
 
-    `changes` replaces values by dotted key, as in {"load.torque": 800}; None removes a key.
+    A drive that can be solved but looks doubtful issues a DesignWarning.
+
+    Args:
+        source: A TOML file, a stored result's JSON file, nested mappings with the same keys, or another Case. Bare
+            numbers are in mm, N·m, MPa, N/mm, rpm and degrees.
+        changes: New values by dotted key. None removes a key.
+
+    Returns:
+        The frozen Case.
+
+    Raises:
+        InputError: The file cannot be read, a key is not valid, or the drive cannot be made. Each line names a key.
+
+    Example:
+        >>> case = cyclofem.load_case(cyclofem.example("khv240"), {"load.torque": "0.8 kN*m"})
+        >>> case.load.torque
+        800.0
     """
-    case = check_load(check_geometry(_read(source, changes)))
+    case = check_load(check_geometry(read_source(source, changes)))
     warn(drive_warnings(case), DesignWarning)
     return case
 
 
-def _read(source: Source, changes: Mapping[str, Any] | None = None) -> Case:
+def read_source(source: Source, changes: Mapping[str, Any] | None = None) -> Case:
+    """The case before the checks of its geometry and its load."""
     if isinstance(source, Mapping):
         source = build_case(source, geometry_problems)
     elif isinstance(source, str | os.PathLike):
@@ -46,24 +60,22 @@ def _read(source: Source, changes: Mapping[str, Any] | None = None) -> Case:
     return change_case(source, changes, geometry_problems) if changes else source
 
 
-def check(case: Source, folder: Place | None = None, *, formats: Formats = ()) -> "Inspection":
-    """All errors and warnings of a case, which are returned and not raised. The drawing goes to the folder."""
-    from cyclofem.analyses.check.compute import Inspection, inspect_drive
-    from cyclofem.analyses.check.report import check_chapter
-
-    target = checked_folder(folder, formats)
-    try:
-        result = inspect_drive(_read(case))
-    except InputError as error:
-        result = Inspection(None, tuple(str(error).splitlines()))
-    # With nothing to draw, a folder is written only to replace the findings of an earlier check.
-    if target and (result.case or (target.path / "check.json").exists()):
-        folders.write_chapter(check_chapter(result), result.case, target)
-    return result
-
-
 def example(name: str = "khv240") -> Case:
-    """A bundled drive: "khv240", "rv155", "rv157" or "hypo240"."""
+    """Give one of the bundled drives.
+
+    Args:
+        name: "khv240", "rv155", "rv157" or "hypo240".
+
+    Returns:
+        Its Case.
+
+    Raises:
+        InputError: There is no drive of that name.
+
+    Example:
+        >>> cyclofem.example("khv240").pins.count
+        24
+    """
     return load_case(tomllib.loads(example_text(name)))
 
 
@@ -77,7 +89,8 @@ def checked_folder(folder: Place | None, formats: Formats = ()) -> Folder | None
             raise InputError("formats: plots are written only to a folder; name one (-o DIR)")
         return None
     check_folder(Path(folder))
-    return Folder(Path(folder), tuple(dict.fromkeys(suffix for suffix in wanted if suffix != "png")))
+    further = tuple(dict.fromkeys(suffix for suffix in wanted if suffix != "png"))
+    return Folder(Path(folder), further, tuple(analysis.files for analysis in ANALYSES if analysis.files))
 
 
 def warn(messages: Iterable[str], category: type[Warning] = RangeWarning) -> None:

@@ -9,6 +9,8 @@ from cyclofem.analyses.common.angles import default_steps, even_angles
 from cyclofem.analyses.common.series import solve_each
 from cyclofem.api.cases import Place, Source, checked_folder, load_case, warn
 from cyclofem.errors import InputError
+from cyclofem.export import profile as profile_files
+from cyclofem.geometry.disc import satellite_disc
 from cyclofem.models.capabilities import capabilities_of
 from cyclofem.models.names import FIELDS
 from cyclofem.models.registry import ModelChoice, make_model
@@ -29,9 +31,30 @@ def view(
     html: Place | None = None,
     picture: Place | None = None,
 ) -> float | None:
-    """Open a stored result in a window, or write its scene as HTML or PNG. The value is the crank angle shown.
+    """Open a stored result in a window, or write its scene as HTML or PNG.
 
-    `warp` magnifies the displacement, `limit` is where the colours end, and `angle` picks the nearest stored one.
+    Args:
+        result: A folder of `run`, `stress` or `write_series`, or a .pvd or .vtu file in it.
+        field: What the colours show: "von_mises", "max_shear", "principal_1" to "principal_3", "xx", "yy", "zz", "xy"
+            or "displacement".
+        warp: The factor that magnifies the displacement.
+        angle: The crank angle in degrees, or a string with its unit. The nearest stored one is shown.
+        satellite: The satellite, counted from 0.
+        limit: The value at which the colours end, in MPa, or in mm for the displacement.
+        html: Where to write the scene for a browser.
+        picture: Where to write the scene as PNG.
+
+    Returns:
+        The crank angle shown in degrees, or None if the file does not hold one.
+
+    Raises:
+        InputError: The result cannot be read, or an argument is not valid.
+        CyclofemError: There is no display, or the scene cannot be drawn.
+
+    Example:
+        >>> index = cyclofem.write_series(cyclofem.example("khv240"), "series", "reduced", steps=1, quality="draft")
+        >>> cyclofem.view(index, picture="stress.png")
+        0.0
     """
     from cyclofem.reporting.viewing import Request, show, stored_steps
 
@@ -57,7 +80,27 @@ def view(
 def write_series(
     case: Source, folder: Place, model: ModelChoice = "resolved", steps: int | None = None, *, quality: str = "normal"
 ) -> Path:
-    """A cycle as VTU files, seen from the carrier. The value is the index that ParaView opens, `series.pvd`."""
+    """Write a cycle as VTU files for ParaView, seen from the carrier.
+
+    Args:
+        case: The drive: a Case, or anything that `load_case` takes.
+        folder: Where to write the files, which are in mm, N and MPa.
+        model: The name of a built-in model or a plugin, or your own class or object.
+        steps: The number of crank angles in the drive's period. By default there are at least 24.
+        quality: The fineness of the mesh: "draft", "normal" or "fine".
+
+    Returns:
+        The path of the index that ParaView opens.
+
+    Raises:
+        InputError: The case or an argument is not valid.
+        ConvergenceError: A solver has not converged.
+        PluginError: A user's model has failed.
+
+    Example:
+        >>> cyclofem.write_series(cyclofem.example("khv240"), "series", "rigid", steps=5).name
+        'series.pvd'
+    """
     from cyclofem.export import series
 
     target, case, chosen = checked_folder(folder), load_case(case), make_model(model, quality)
@@ -71,7 +114,65 @@ def write_series(
 
 
 def write_deck(case: Source, file: Place, angle: float | str = 0, *, quality: str = "normal") -> None:
-    """The problem that `resolved` solves at a crank angle in degrees, as a CalculiX deck that ends in .inp."""
+    """Write the problem that `resolved` solves as an input deck for CalculiX, in mm, N and MPa.
+
+    Args:
+        case: The drive: a Case, or anything that `load_case` takes.
+        file: The deck, which must end in .inp.
+        angle: The crank angle in degrees, or a string with its unit.
+        quality: The fineness of the mesh: "draft", "normal" or "fine".
+
+    Raises:
+        InputError: The case or an argument is not valid, or the case has friction.
+        ConvergenceError: A solver has not converged.
+
+    Example:
+        >>> cyclofem.write_deck(cyclofem.example("khv240"), "drive.inp", quality="draft")
+    """
     from cyclofem.export import calculix
 
     warn(calculix.write_deck(load_case(case), Path(file), angle, quality).warnings)
+
+
+def write_mesh(
+    case: Source, file: Place, angle: float | str = 0, *, quality: str = "normal", satellite: int = 0
+) -> None:
+    """Write a satellite's mesh in mm, graded into the contacts of one crank angle.
+
+    Args:
+        case: The drive: a Case, or anything that `load_case` takes.
+        file: A mesh that ends in .msh or .vtu, or a gmsh script that ends in .geo.
+        angle: The crank angle in degrees, or a string with its unit.
+        quality: The fineness of the mesh: "draft", "normal" or "fine".
+        satellite: The satellite, counted from 0.
+
+    Raises:
+        InputError: The case or an argument is not valid.
+        ConvergenceError: A solver has not converged.
+
+    Example:
+        >>> cyclofem.write_mesh(cyclofem.example("khv240"), "satellite.msh", quality="draft")
+    """
+    from cyclofem.export import meshes
+
+    meshes.write_mesh(load_case(case), Path(file), angle, quality, satellite)
+
+
+def write_profile(case: Source, file: Place, satellite: int = 0) -> None:
+    """Write a satellite in its own frame, in mm and accurate to 0.1 µm.
+
+    Args:
+        case: The drive: a Case, or anything that `load_case` takes.
+        file: A .csv file gets the profile, and a .dxf file also gets all holes and openings.
+        satellite: The satellite, counted from 0.
+
+    Raises:
+        InputError: The case or an argument is not valid.
+
+    Example:
+        >>> cyclofem.write_profile(cyclofem.example("khv240"), "satellite.dxf")
+    """
+    case = load_case(case)
+    profile_files.write_profile(
+        satellite_disc(case, check_index("satellite", satellite, case.satellite.count)), Path(file)
+    )

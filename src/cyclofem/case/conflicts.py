@@ -1,21 +1,20 @@
 """Keys that are each sound, and do not go together. Every line starts with the key at fault."""
 
 from collections.abc import Callable, Iterable, Iterator
-from typing import TYPE_CHECKING, TypeVar
+from typing import TypeVar
 
 from cyclofem.case import other_drives
+from cyclofem.case.drive_tables import CaseTables
 from cyclofem.parsing import limits
 
-if TYPE_CHECKING:
-    from cyclofem.case.schema import Case
-
 Found = TypeVar("Found")
+Tables = TypeVar("Tables", bound=CaseTables)
 
 LONGEST_CANTILEVER = 0.45
 """As a share of the width. The rest holds the tooth to its rim."""
 
 
-def tried(rule: Callable[["Case"], Iterable[Found]], case: "Case", whole: bool = True) -> list[Found]:
+def tried(rule: Callable[[Tables], Iterable[Found]], case: Tables, whole: bool = True) -> list[Found]:
     """What a rule finds. On a case that is not `whole`, it ends at the first key that could not be read."""
     found: list[Found] = []
     try:
@@ -27,13 +26,13 @@ def tried(rule: Callable[["Case"], Iterable[Found]], case: "Case", whole: bool =
     return found
 
 
-def conflicts(case: "Case", whole: bool = True) -> list[str]:
+def conflicts(case: CaseTables, whole: bool = True) -> list[str]:
     """All of them."""
     rules = _scheme, _rim, _counts, _clearance, _materials, _bearing, _lists, _face, _size
     return [line for rule in rules for line in tried(rule, case, whole)]
 
 
-def _scheme(case: "Case") -> Iterator[str]:
+def _scheme(case: CaseTables) -> Iterator[str]:
     scheme = case.drive.scheme
     needed, unused = ("output_pins", "cranks") if scheme == "khv" else ("cranks", "output_pins")
     if getattr(case, needed) is None:
@@ -42,7 +41,7 @@ def _scheme(case: "Case") -> Iterator[str]:
         yield f'{unused}: drive.scheme = "{scheme}" has none; it takes [{needed}]'
 
 
-def _rim(case: "Case") -> Iterator[str]:
+def _rim(case: CaseTables) -> Iterator[str]:
     if case.drive.trochoid == "hypo" and case.satellite.outer_diameter is None:
         yield "satellite.outer_diameter: missing; a hypotrochoid satellite is a ring, and needs its rim"
     if case.drive.trochoid == "epi" and case.satellite.outer_diameter is not None:
@@ -51,7 +50,7 @@ def _rim(case: "Case") -> Iterator[str]:
         yield "satellite.bore_diameter: only for an epitrochoid 2KV drive; a KHV drive's is bearing.outer_diameter"
 
 
-def _counts(case: "Case") -> Iterator[str]:
+def _counts(case: CaseTables) -> Iterator[str]:
     pins, teeth = case.pins.count, case.teeth
     rule = "an epitrochoid has one tooth fewer" if case.side > 0 else "a hypotrochoid has one tooth more"
     for key, given in {"drive.ratio": case.drive.ratio, "satellite.teeth": case.satellite.teeth}.items():
@@ -72,7 +71,7 @@ def _counts(case: "Case") -> Iterator[str]:
             yield line
 
 
-def _clearance(case: "Case") -> Iterator[str]:
+def _clearance(case: CaseTables) -> Iterator[str]:
     pins = case.output_pins
     if pins and pins.hole_diameter is not None and pins.clearance:
         implied = pins.diameter + 2 * case.drive.eccentricity + pins.clearance
@@ -83,7 +82,7 @@ def _clearance(case: "Case") -> Iterator[str]:
             )
 
 
-def _materials(case: "Case") -> Iterator[str]:
+def _materials(case: CaseTables) -> Iterator[str]:
     if case.satellite.material == "rigid":
         rollers = case.bearing if case.bearing.stiffness is None else None
         for key, table in {"pins": case.pins, "output_pins": case.output_pins, "bearing": rollers}.items():
@@ -91,7 +90,7 @@ def _materials(case: "Case") -> Iterator[str]:
                 yield f"{key}.material: rigid against a rigid satellite has no finite contact pressure"
 
 
-def _bearing(case: "Case") -> Iterator[str]:
+def _bearing(case: CaseTables) -> Iterator[str]:
     bearing = case.bearing
     if bearing.outer_diameter is None and not case.rides_on_rim:
         yield "bearing.outer_diameter: missing; it is the diameter of the satellite's bore"
@@ -101,7 +100,7 @@ def _bearing(case: "Case") -> Iterator[str]:
                 yield f"bearing.{key}: missing; give the rollers, or bearing.stiffness in their place"
 
 
-def _face(case: "Case") -> Iterator[str]:
+def _face(case: CaseTables) -> Iterator[str]:
     face, width = case.face, case.satellite.width
     if face is None:
         return
@@ -113,7 +112,7 @@ def _face(case: "Case") -> Iterator[str]:
         yield f"face.pin_length: must not be under satellite.width, {width:g} mm"
 
 
-def _size(case: "Case") -> Iterator[str]:
+def _size(case: CaseTables) -> Iterator[str]:
     if (case.output_pins or case.cranks) and case.cylinders > limits.CYLINDERS:
         yield (
             f"bearing.rollers: the satellites have {case.cylinders:,} contacts with pins and rollers, over the "
@@ -121,7 +120,7 @@ def _size(case: "Case") -> Iterator[str]:
         )
 
 
-def _lists(case: "Case") -> Iterator[str]:
+def _lists(case: CaseTables) -> Iterator[str]:
     for key in ("pin_diameter", "pin_radial", "pin_tangential"):
         given = len(getattr(case.errors, key))
         if given not in (0, case.pins.count):

@@ -9,11 +9,12 @@ from typing import Any
 
 from pydantic import ValidationError
 
+from cyclofem.case.drive_tables import Drive, Pins, Satellite, whole_ratio
 from cyclofem.case.error_messages import build_table
 from cyclofem.case.method_tables import Sizing
 from cyclofem.case.partial_case import draft_case
 from cyclofem.case.profile_table import located
-from cyclofem.case.schema import Case, Drive, Pins, Satellite, whole_ratio
+from cyclofem.case.schema import Case
 from cyclofem.case.table import Table
 from cyclofem.errors import InputError
 from cyclofem.parsing import limits

@@ -10,12 +10,10 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 
 from cyclofem._version import __version__
+from cyclofem.analyses import ANALYSES
 from cyclofem.errors import CyclofemError, DesignWarning, InputError, printable
 
-COMMANDS = (
-    *("init", "check", "run", "solve", "sweep", "stress", "history", "view", "compare", "modify", "face"),
-    *("rate", "life", "reliability", "study", "size", "fit", "mesh", "export", "models", "validate"),
-)
+COMMANDS = ("init", *(analysis.name for analysis in ANALYSES), "view", "mesh", "export", "models")
 
 
 def build_parser() -> argparse.ArgumentParser:

@@ -15,13 +15,13 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def execute(arguments: Namespace) -> None:
     """Carry the command out."""
-    from cyclofem import api
+    import cyclofem
     from cyclofem.analyses.check.report import check_chapter
     from cyclofem.cli import terminal
     from cyclofem.errors import InputError
     from cyclofem.reporting import records
 
-    result = api.check(arguments.case, **options.files_of(arguments))
+    result = cyclofem.check(arguments.case, **options.files_of(arguments))
     chapter = check_chapter(result)
     drawn = [f"Drawing: {arguments.output / name}" for name in chapter.charts]
     terminal.finish(arguments.json, records.stamped(result.case, chapter.record), [*chapter.parts, *drawn])

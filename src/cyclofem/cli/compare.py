@@ -1,4 +1,4 @@
-"""Set models and outside results against a referee, and split the gap from ideal to resolved into its causes."""
+"""Set models and outside results against a reference, and split the gap from ideal to resolved into causes."""
 
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
@@ -10,7 +10,11 @@ def add_arguments(parser: ArgumentParser) -> None:
     """The command's own arguments."""
     options.add_case(parser)
     parser.add_argument("--models", nargs="+", metavar="M", help=f"{options.ANY_MODEL} (default: all installed)")
-    parser.add_argument("--referee", metavar="NAME", help="a model or a CSV file's stem (default: our finest of them)")
+    parser.add_argument(
+        "--referee",
+        metavar="NAME",
+        help="the reference: a model or a CSV file's stem (default: the finest built-in model among them)",
+    )
     parser.add_argument("--angle", metavar="DEG", help="of the crank (default: 0, or the angles of a CSV file)")
     parser.add_argument("--cycle", action="store_true", help="compare over the drive's period")
     parser.add_argument(
@@ -25,14 +29,14 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def execute(arguments: Namespace) -> None:
     """Carry the command out."""
-    from cyclofem import api
+    import cyclofem
     from cyclofem.analyses.compare.report import compare_chapter
     from cyclofem.cli import terminal
 
     case, models = options.case_of(arguments), arguments.models and options.words(arguments.models)
     choices = {key: getattr(arguments, key) for key in ("referee", "angle", "cycle", "steps", "quality")}
     with terminal.progress():
-        result = api.compare(
+        result = cyclofem.compare(
             case, models, outside=arguments.csv, split=not arguments.no_split, **choices, **options.files_of(arguments)
         )
     terminal.finish_chapter(arguments.json, case, compare_chapter(result))

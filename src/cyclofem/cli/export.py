@@ -46,12 +46,12 @@ def _deck(arguments: Namespace) -> None:
 def _series(arguments: Namespace) -> None:
     import json
 
-    from cyclofem import api
+    import cyclofem
     from cyclofem.cli import terminal
 
     case, folder = options.case_of(arguments), arguments.output or Path("series")
     with terminal.progress():
-        index = api.write_series(
+        index = cyclofem.write_series(
             case, folder, arguments.model or "resolved", arguments.steps, quality=arguments.quality
         )
     record = json.loads(index.with_suffix(".json").read_bytes())
@@ -59,7 +59,7 @@ def _series(arguments: Namespace) -> None:
 
 
 def _profile(arguments: Namespace) -> None:
-    from cyclofem import api
+    import cyclofem
     from cyclofem.cli import terminal
     from cyclofem.reporting import records
 
@@ -67,7 +67,7 @@ def _profile(arguments: Namespace) -> None:
     file = arguments.output or Path(f"{Path(arguments.case).stem}.dxf")
     if arguments.output is None and file.exists():  # it may be the user's own drawing of this drive
         raise InputError(f"{file}: exists already; name the file to write with -o")
-    api.write_profile(case, file, satellite)
+    cyclofem.write_profile(case, file, satellite)
     record = {"file": str(file), "satellite": satellite, "teeth": case.teeth, "warnings": ()}
     text = f"Wrote {file}: satellite {satellite}, with {case.teeth} teeth, in mm."
     terminal.finish(arguments.json, records.stamped(case, record), [text])

@@ -23,7 +23,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def execute(arguments: Namespace) -> None:
     """Carry the command out."""
-    from cyclofem import api
+    import cyclofem
     from cyclofem.analyses.face.report import face_chapter
     from cyclofem.api.cases import checked_folder
     from cyclofem.cli import terminal
@@ -32,6 +32,6 @@ def execute(arguments: Namespace) -> None:
     case, folder = options.case_of(arguments), checked_folder(**options.files_of(arguments))
     with terminal.progress():
         choices = {key: getattr(arguments, key) for key in ("sharing", "angle", "at", "optimise", "quality")}
-        chapter = face_chapter(api.face(case, arguments.model, **choices))
+        chapter = face_chapter(cyclofem.face(case, arguments.model, **choices))
         record = folders.write_chapter(chapter, case, folder) if folder else records.stamped(case, chapter.record)
     terminal.finish(arguments.json, record, chapter.parts)

@@ -14,12 +14,12 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def execute(arguments: Namespace) -> None:
     """Carry the command out."""
-    from cyclofem import api
+    import cyclofem
     from cyclofem.cli import terminal
 
     choices = {key: getattr(arguments, key) for key in ("unit", "layer", "teeth", "trochoid")}
     with terminal.progress():
-        fit = api.fit(arguments.file, **choices, **options.files_of(arguments))
+        fit = cyclofem.fit(arguments.file, **choices, **options.files_of(arguments))
     from cyclofem.analyses.fit.report import fit_chapter  # late, so that a refusal is quick
 
     terminal.finish_chapter(arguments.json, None, fit_chapter(fit))

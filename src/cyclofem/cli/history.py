@@ -17,12 +17,12 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def execute(arguments: Namespace) -> None:
     """Carry the command out."""
-    from cyclofem import api
+    import cyclofem
     from cyclofem.analyses.history.report import history_chapter
     from cyclofem.cli import terminal
 
     case, keys = options.case_of(arguments), ("tooth", "satellite", "steps", "sensitivity", "quality")
     choices = {key: getattr(arguments, key) for key in keys if getattr(arguments, key) is not None}
     with terminal.progress():
-        result = api.history(case, arguments.at or None, **choices, **options.files_of(arguments))
+        result = cyclofem.history(case, arguments.at or None, **choices, **options.files_of(arguments))
     terminal.finish_chapter(arguments.json, case, history_chapter(result))

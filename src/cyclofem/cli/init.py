@@ -61,7 +61,7 @@ def execute(arguments: Namespace) -> None:
     text = example_text(arguments.example)
     check_new_file(file, arguments.force)
     if arguments.drawing:
-        from cyclofem.api.profiles import write_drawn_case
+        from cyclofem.api.fit import write_drawn_case
 
         record = {"file": str(file), "example": None, **write_drawn_case(arguments.drawing, file, given)}
     elif given:

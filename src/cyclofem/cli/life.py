@@ -15,13 +15,13 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def execute(arguments: Namespace) -> None:
     """Carry the command out."""
-    from cyclofem import api
+    import cyclofem
     from cyclofem.analyses.life.report import life_chapter
     from cyclofem.cli import terminal
 
     case = options.case_of(arguments)
     with terminal.progress():
-        life = api.life(
+        life = cyclofem.life(
             case, arguments.model, stress=arguments.stress, quality=arguments.quality, **options.files_of(arguments)
         )
     terminal.finish_chapter(arguments.json, case, life_chapter(life))

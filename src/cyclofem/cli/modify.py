@@ -18,7 +18,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def execute(arguments: Namespace) -> None:
     """Carry the command out."""
-    from cyclofem import api
+    import cyclofem
     from cyclofem.analyses.modify.compute import set_aside
     from cyclofem.analyses.modify.report import modification_chapter
     from cyclofem.cli import terminal
@@ -26,7 +26,7 @@ def execute(arguments: Namespace) -> None:
     search = options.words(arguments.search)
     case = options.case_of(arguments, set_aside(search))
     with terminal.progress():
-        study = api.modify(
+        study = cyclofem.modify(
             case,
             arguments.backlash,
             arguments.model,

@@ -89,7 +89,7 @@ def add_scheduler(parser: ArgumentParser) -> None:
 
 def case_of(arguments: Namespace, changes: Mapping[str, Any] | None = None) -> "Case":
     """The checked case that the arguments name."""
-    from cyclofem.api import load_case
+    from cyclofem.api.cases import load_case
     from cyclofem.models.load_check import drive_warnings
 
     plane = {"analysis.plane": arguments.plane} if arguments.plane else {}

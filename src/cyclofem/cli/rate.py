@@ -14,12 +14,12 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def execute(arguments: Namespace) -> None:
     """Carry the command out."""
-    from cyclofem import api
+    import cyclofem
     from cyclofem.analyses.rate.report import rating_chapter
     from cyclofem.cli import terminal
 
     with terminal.progress():
-        rated = api.rate(
+        rated = cyclofem.rate(
             options.case_of(arguments), arguments.model, quality=arguments.quality, **options.files_of(arguments)
         )
     terminal.finish_chapter(arguments.json, rated.case, rating_chapter(rated))

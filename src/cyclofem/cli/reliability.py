@@ -24,17 +24,17 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def execute(arguments: Namespace) -> None:
     """Carry the command out."""
-    from cyclofem import api
+    import cyclofem
     from cyclofem.cli import terminal
 
     case = options.case_of(arguments)
     if arguments.grade:
         fields = {f"tolerances.{key}": None for key in ("pin_diameter", "seat_diameter", "position")}
-        case = api.load_case(case, {"tolerances.grade": arguments.grade, **fields})
+        case = cyclofem.load_case(case, {"tolerances.grade": arguments.grade, **fields})
     keys = "samples", "seed", "survival", "angle", "angles", "quality", "jobs", "scheduler"
     choices = {key: getattr(arguments, key) for key in keys}
     with terminal.progress():
-        result = api.reliability(case, arguments.model, **options.files_of(arguments), **choices)
+        result = cyclofem.reliability(case, arguments.model, **options.files_of(arguments), **choices)
     from cyclofem.analyses.reliability.report import reliability_chapter  # late, so that a refusal is quick
 
     terminal.finish_chapter(arguments.json, case, reliability_chapter(result, arguments.survival))

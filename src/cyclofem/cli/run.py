@@ -20,7 +20,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def execute(arguments: Namespace) -> None:
     """Carry the command out."""
-    from cyclofem import api
+    import cyclofem
     from cyclofem.analyses.run.folder import write_run
     from cyclofem.analyses.run.report import agreement, cycle_peaks_table, main_answer, method_chapters, model_table
     from cyclofem.api.cases import checked_folder
@@ -30,7 +30,7 @@ def execute(arguments: Namespace) -> None:
     assert folder is not None
     choices = {key: getattr(arguments, key) for key in ("angle", "steps", "quality")}
     with terminal.progress():
-        result = api.run(case, models=options.words(arguments.models), **choices)
+        result = cyclofem.run(case, models=options.words(arguments.models), **choices)
         record = write_run(result, folder)
     methods = [part for chapter in method_chapters(result) for part in (*chapter.parts, "")]
     tables = *methods, cycle_peaks_table(result), model_table(result)

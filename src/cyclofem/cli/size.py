@@ -43,7 +43,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def execute(arguments: Namespace) -> None:
     """Carry the command out."""
-    from cyclofem import api
+    import cyclofem
     from cyclofem.analyses.size.report import sizing_chapter
     from cyclofem.cli import terminal
     from cyclofem.reporting.files import check_new_file
@@ -55,7 +55,7 @@ def execute(arguments: Namespace) -> None:
     if file:
         check_new_file(file, arguments.force)
     with terminal.progress():
-        sized = api.size(**given, verify=arguments.verify, quality=arguments.quality, file=file)
+        sized = cyclofem.size(**given, verify=arguments.verify, quality=arguments.quality, file=file)
     chapter = sizing_chapter(sized)
     chapter.parts.append(f"Wrote {file}. Next: cyclofem run {file}" if file else "For a case file, add: -o drive.toml")
     terminal.finish_chapter(arguments.json, sized.case, chapter)

@@ -14,14 +14,14 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def execute(arguments: Namespace) -> None:
     """Carry the command out."""
-    from cyclofem import api
+    import cyclofem
     from cyclofem.analyses.solve.report import answer, contact_table, evidence_table, friction_parts, solution_record
     from cyclofem.cli import terminal
     from cyclofem.reporting.records import stamped
 
     case = options.case_of(arguments)
     with terminal.progress():
-        solution = api.solve(case, arguments.model, arguments.angle, quality=arguments.quality)
+        solution = cyclofem.solve(case, arguments.model, arguments.angle, quality=arguments.quality)
     tables = contact_table(solution), evidence_table(solution)
     record = stamped(case, solution_record(solution))
     terminal.finish(

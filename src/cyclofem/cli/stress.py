@@ -38,7 +38,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def execute(arguments: Namespace) -> None:
     """Carry the command out."""
-    from cyclofem import api
+    import cyclofem
     from cyclofem.analyses.stress.report import stress_chapter
     from cyclofem.api.cases import checked_folder
     from cyclofem.cli import terminal
@@ -52,7 +52,7 @@ def execute(arguments: Namespace) -> None:
     for name in boundaries:
         check_choice("along", name, satellite_disc(case).names)
     with terminal.progress():
-        study = api.stress(case, arguments.model, arguments.angle, quality=arguments.quality)
+        study = cyclofem.stress(case, arguments.model, arguments.angle, quality=arguments.quality)
         chapter = stress_chapter(study, arguments.satellite, arguments.at, boundaries, arguments.under)
         if folder:
             write_chapter(chapter, case, folder)

@@ -18,14 +18,14 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def execute(arguments: Namespace) -> None:
     """Carry the command out."""
-    from cyclofem import api
+    import cyclofem
     from cyclofem.analyses.study.report import study_chapter
     from cyclofem.cli import terminal
     from cyclofem.reporting.records import stamped
 
     folder = arguments.output = arguments.output or Path(f"{arguments.study.stem}-results")
     with terminal.progress():
-        result = api.study(
+        result = cyclofem.study(
             arguments.study, jobs=arguments.jobs, scheduler=arguments.scheduler, **options.files_of(arguments)
         )
     chapter = study_chapter(result)

@@ -16,13 +16,13 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def execute(arguments: Namespace) -> None:
     """Carry the command out."""
-    from cyclofem import api
+    import cyclofem
     from cyclofem.analyses.sweep.report import sweep_chapter
     from cyclofem.cli import terminal
 
     case, folder = options.case_of(arguments), arguments.output
     with terminal.progress():
-        sweep = api.sweep(
+        sweep = cyclofem.sweep(
             case,
             arguments.model,
             arguments.steps,

@@ -16,7 +16,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def execute(arguments: Namespace) -> None:
     """Carry the command out."""
-    from cyclofem import api
+    import cyclofem
     from cyclofem.analyses.validate.report import validation_parts, validation_record
     from cyclofem.analyses.validate.suite import comparison_names
     from cyclofem.cli import terminal
@@ -26,7 +26,7 @@ def execute(arguments: Namespace) -> None:
         terminal.finish(arguments.json, {"comparisons": comparison_names()}, comparison_names())
         return
     with terminal.progress():
-        result = api.validate(arguments.names, jobs=arguments.jobs, file=arguments.output)
+        result = cyclofem.validate(arguments.names, jobs=arguments.jobs, file=arguments.output)
     terminal.finish(arguments.json, validation_record(result), validation_parts(result))
     if failed := result.counts["fail"]:
         raise CyclofemError(f"{failed} of {len(result.rows)} rows failed")

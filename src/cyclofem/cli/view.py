@@ -24,11 +24,11 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def execute(arguments: Namespace) -> None:
     """Carry the command out."""
-    from cyclofem import api
+    import cyclofem
     from cyclofem.cli import terminal
 
     choices = {key: getattr(arguments, key) for key in ("field", "warp", "angle", "satellite", "limit", "html")}
-    angle = api.view(arguments.result, picture=arguments.png, **choices)
+    angle = cyclofem.view(arguments.result, picture=arguments.png, **choices)
     files = [str(file) for file in (arguments.html, arguments.png) if file]
     where = "" if angle is None else f", at a crank angle of {angle:.5g}°"
     terminal.finish(arguments.json, {"files": files, "angle_deg": angle}, [f"Wrote {file}{where}." for file in files])

@@ -2,14 +2,35 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
-from typing import TYPE_CHECKING, Any, Self
+from typing import Any, Protocol, Self
 
 import numpy as np
 
 from cyclofem.arrays import Floats, Vectors, cross, dot, to_xy
+from cyclofem.geometry.smoothing import Waves
 
-if TYPE_CHECKING:
-    from cyclofem.geometry.heights import Heights
+
+class Departure(Protocol):
+    """What a curve needs to know of the heights on it. `heights.Heights` is the implementation."""
+
+    @property
+    def nominal(self) -> "Curve":
+        """The curve on which the heights stand."""
+
+    @property
+    def waves(self) -> Waves:
+        """The heights as waves along the arc length of that curve."""
+
+    @property
+    def fitted(self) -> Floats:
+        """The heights in mm, at evenly spaced places."""
+
+    @property
+    def doubt(self) -> float:
+        """The overlap with a pin, in mm, that does not count as interference."""
+
+    def at(self, t: Floats) -> Floats:
+        """The height and its first two derivatives by the arc length, at the nominal curve's t."""
 
 
 @dataclass(frozen=True)
@@ -31,7 +52,7 @@ class Curve:
     phase: Any = 0.0
     offset: Any = 0.0
     deviates: Any = 0.0
-    deviation: "Heights | None" = None
+    deviation: Departure | None = None
 
     @classmethod
     def stack(cls, curves: Sequence[Self]) -> Self:
@@ -44,7 +65,7 @@ class Curve:
         """The number of teeth; 1 for a circle."""
         return abs(self.winding - 1)
 
-    def with_heights(self, heights: "Heights") -> Self:
+    def with_heights(self, heights: Departure) -> Self:
         """The curve with these heights on it, in place of any that it has."""
         return replace(self, deviation=heights, deviates=1.0)
 
@@ -109,7 +130,7 @@ class Curve:
         return self.point(np.linspace(0, 2 * np.pi, max(per_lobe * self.lobes, 180) + 1))
 
     def project(self, target: Vectors, guess: Floats) -> Floats:
-        """The t of the point nearest to each target, from a guess on the same tooth."""
+        """The closest-point projection: the t of the point nearest to each target, from a guess on the same tooth."""
         t, longest = guess, 0.4 / self.lobes
         for _ in range(200):
             position, velocity, acceleration = self.path(t)
@@ -149,7 +170,7 @@ class Curve:
         t = self.arc_table()[0]
         guess = t[cKDTree(to_xy(self.point(t))).query(to_xy(targets))[1]]
         exact = self.project(targets, guess)
-        # Deep under a valley the path has several feet, and Newton may leave for a farther one.
+        # Deep under a valley a point has several projections on the path, and Newton may leave for a farther one.
         return np.where(np.abs(self.point(exact) - targets) <= np.abs(self.point(guess) - targets), exact, guess)
 
     def depth(self, targets: Vectors) -> Floats:

@@ -1,6 +1,8 @@
 """The built-in choices, free of imports so that the command's help is quick."""
 
 MODELS = ("ideal", "rigid", "reduced", "resolved")
+REFERENCE_MODEL = "resolved"  # gives the answer of `run`
+CYCLE_MODEL = "reduced"  # sweeps the cycle for it
 QUALITIES = ("draft", "normal", "fine")
 FACE_MODELS = ("analytic", "fem")
 KINDS = ("pins", "output_pins", "rollers")

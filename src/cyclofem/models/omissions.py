@@ -4,7 +4,8 @@ import math
 from collections.abc import Iterable
 from functools import lru_cache
 
-from cyclofem.case.schema import Case, Errors
+from cyclofem.case.drive_tables import Errors
+from cyclofem.case.schema import Case
 from cyclofem.geometry.assembly import Assembly, has_added_dofs
 from cyclofem.geometry.boundary import Role
 from cyclofem.geometry.disc import satellite_disc

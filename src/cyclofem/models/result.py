@@ -123,11 +123,43 @@ class FrictionLoss:
         return sum(each.loss_torque for each in self.kinds.values())
 
     def sliding_speed(self, kind: str) -> float | None:
-        """The largest under load, in mm/s."""
+        """Give the largest sliding speed under load.
+
+        Args:
+            kind: "pins", "output_pins" or "rollers".
+
+        Returns:
+            The speed in mm/s, or None if the case has no load.speed.
+
+        Raises:
+            KeyError: There is no such kind.
+
+        Example:
+            >>> case = cyclofem.load_case(cyclofem.example("khv240"), {"friction.coefficient": 0.05, "load.speed": 600})
+            >>> loss = cyclofem.solve(case, "reduced", quality="draft").friction
+            >>> loss.sliding_speed("rollers")
+            0.0
+        """
         return None if self.crank_speed is None else self.crank_speed * self.kinds[kind].max_slip
 
     def power(self, kind: str | None = None) -> float | None:
-        """The loss in W at one kind of contact, or at all."""
+        """Give the power that friction takes.
+
+        Args:
+            kind: "pins", "output_pins" or "rollers". By default all contacts count.
+
+        Returns:
+            The loss in W, or None if the case has no load.speed.
+
+        Raises:
+            KeyError: There is no such kind.
+
+        Example:
+            >>> case = cyclofem.load_case(cyclofem.example("khv240"), {"friction.coefficient": 0.05, "load.speed": 600})
+            >>> loss = cyclofem.solve(case, "reduced", quality="draft").friction
+            >>> loss.power() > loss.power("pins")
+            True
+        """
         torque = self.kinds[kind].loss_torque if kind else self.loss_torque
         return None if self.crank_speed is None else self.crank_speed * torque
 
@@ -156,13 +188,44 @@ class Solution:
     friction: FrictionLoss | None = None
 
     def table(self, kind: str, quantity: str) -> Floats:
-        """[satellite, index] of a quantity, as in `table("pins", "force")`."""
+        """Give a quantity at all contacts of one kind.
+
+        Args:
+            kind: "pins", "output_pins" or "rollers".
+            quantity: An attribute of ContactLoads, such as "force" in N, "peak_pressure" in MPa or "half_width" in mm.
+
+        Returns:
+            An array [satellite, index].
+
+        Raises:
+            InputError: There is no such kind or quantity.
+
+        Example:
+            >>> solution = cyclofem.solve(cyclofem.example("khv240"), "rigid")
+            >>> solution.table("pins", "force").shape
+            (1, 24)
+        """
         check_choice("kind", kind, KINDS)
         check_choice("quantity", quantity, ContactLoads.__annotations__)
         return np.array([getattr(getattr(satellite, kind), quantity) for satellite in self.satellites])
 
     def where_max(self, kind: str, quantity: str) -> tuple[int, int]:
-        """The satellite and the index at which a quantity is largest."""
+        """Find the contact at which a quantity is largest.
+
+        Args:
+            kind: "pins", "output_pins" or "rollers".
+            quantity: An attribute of ContactLoads, such as "force" in N, "peak_pressure" in MPa or "half_width" in mm.
+
+        Returns:
+            The satellite and the index, counted from 0.
+
+        Raises:
+            InputError: There is no such kind or quantity.
+
+        Example:
+            >>> solution = cyclofem.solve(cyclofem.example("khv240"), "rigid")
+            >>> satellite, pin = solution.where_max("pins", "force")
+        """
         values = self.table(kind, quantity)
         return divmod(int(np.argmax(values)), values.shape[1])
 

@@ -31,7 +31,7 @@ class SpringLinks:
 
     @classmethod
     def of(cls, assembly: Assembly) -> "SpringLinks":
-        """The links of an assembly."""
+        """Give the links of the `assembly` that a model was handed. `solve` has an example."""
         jacobian = assembly.kinematics.jacobian(assembly.rest, assembly.directions(assembly.geometry))
         stiffness = np.concatenate([contact_compliance(assembly).link_stiffness(), assembly.springs.stiffness])
         bilateral = np.arange(len(jacobian)) >= len(assembly.contacts)
@@ -64,7 +64,31 @@ class SpringLinks:
         return np.pad(contact_compliance(self.assembly).pair, (0, self.two_way.sum()))
 
     def solve(self, load: Floats, rows: Ints | slice = slice(None), free: Bools | slice = slice(None)) -> LinkSolution:
-        """Solve for the `free` dofs on the links `rows` alone. Springs take up their clearance first."""
+        """Solve the linear springs under a load. Springs with a clearance take it up first.
+
+        Args:
+            load: Q, with one entry in N or N·mm for each dof.
+            rows: The links that take part. By default all do.
+            free: The dofs that may move. By default all may.
+
+        Returns:
+            The forces in N of those links, and those dofs in mm and rad.
+
+        Raises:
+            ConvergenceError: The links cannot carry the load.
+
+        Example:
+            >>> class Peek:
+            ...     name = "peek"
+            ...
+            ...     def solve(self, assembly):
+            ...         links = cyclofem.SpringLinks.of(assembly)
+            ...         got = links.solve(links.load)
+            ...         print(links.closing.shape, got.pose.shape)
+            ...         return cyclofem.make_solution(self.name, assembly, got.force, got.pose[-1], got.compliance)
+            >>> solution = cyclofem.solve(cyclofem.example("khv240"), Peek)
+            (50, 4) (4,)
+        """
         assembly = self.assembly
         links = self.closing[rows][:, free], self.stiffness[rows], self.gap[rows], self.two_way[rows]
         if law := ClearanceLaw.of(assembly):

@@ -31,10 +31,35 @@ def make_solution(
     energy: float | None = None,
     warnings: Iterable[str] = (),
 ) -> Solution:
-    """A Solution from one force in N for each of the assembly's `SpringLinks`, at the nominal geometry.
+    """Build the Solution of your own model from its forces, at the nominal geometry.
 
-    `ring_rotation` is in rad, `compliance` is its tangent to the ring's torque in rad/(N·mm), and `energy` is in N·mm.
-    Pressures in MPa and half-widths in mm, one for each contact, are Hertz's unless given.
+    Args:
+        model: The model's name.
+        assembly: The assembly that the model was given.
+        force: One force in N for each of the assembly's `SpringLinks`.
+        ring_rotation: The ring's rotation in rad.
+        compliance: The tangent of that rotation to the ring's torque, in rad/(N·mm).
+        peak_pressure: One pressure in MPa for each contact. By default it is Hertz's.
+        half_width: One half-width in mm for each contact. By default it is Hertz's.
+        energy: The stored energy in N·mm.
+        warnings: What the user of the result should know.
+
+    Returns:
+        The Solution, with the balance of its forces checked.
+
+    Raises:
+        InputError: An array has the wrong length or is not finite, a contact pulls, or the compliance is not positive.
+
+    Example:
+        >>> class Springs:
+        ...     name = "springs"
+        ...
+        ...     def solve(self, assembly):
+        ...         links = cyclofem.SpringLinks.of(assembly)
+        ...         found = links.solve(links.load)
+        ...         return cyclofem.make_solution(self.name, assembly, found.force, found.pose[-1], found.compliance)
+        >>> cyclofem.solve(cyclofem.example("khv240"), Springs).model
+        'springs'
     """
     contacts = len(assembly.contacts)
     forces = _column("force", force, contacts + len(assembly.springs))

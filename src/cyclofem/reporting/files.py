@@ -99,10 +99,14 @@ def write_text(file: Path, text: str) -> None:
 
 @dataclass(frozen=True)
 class Folder:
-    """Where a study's files go, and the vector formats in which each chart comes beside its PNG."""
+    """Where the files of an analysis go, and the vector formats in which each chart comes beside its PNG.
+
+    `removable` has regular expressions for the files of an earlier run that a new run may remove.
+    """
 
     path: Path
     formats: tuple[str, ...] = ()
+    removable: tuple[str, ...] = ()
 
     @contextmanager
     def staged(self) -> Iterator["Folder"]:

@@ -12,11 +12,8 @@ from cyclofem.reporting.files import Folder, write_csv
 from cyclofem.reporting.records import Record, stamped, to_json
 from cyclofem.reporting.scenes import rendering
 
-# A record may have been edited, so it can have no other file removed than these.
-_SOMETIMES_WRITTEN = re.compile(
-    r"satellite_\d\.(vtu|png)|contact\.png|twist\.(csv|png)|(face|rating|life|reliability|deviation|check)\.(csv|png)|(tooth|study_map)\.png"
-    r"|\w+\.(svg|pdf)|(stress|history|compare)(_\w+)?\.(csv|png)|(stress_|step_\d+_)?(satellite|cylinders)_\d\.vtu"
-)
+# Any analysis may leave these behind: plots in other formats, and the fields of satellites or steps that are gone.
+_FORMATS_AND_FIELDS = r"\w+\.(svg|pdf)|(step_\d+_)?(satellite|cylinders)_\d\.vtu"
 
 
 def write_chapter(chapter: Chapter, case: Case | None, folder: Folder) -> Record:
@@ -47,7 +44,7 @@ def write_chapters(chapters: Sequence[Chapter], stage: Folder) -> list[str]:
 def replacing(folder: Folder, name: str) -> Iterator[tuple[Folder, Record]]:
     """A stage, and a record to fill. It lists the files, and those that only an earlier one lists are removed."""
     file, record = f"{name}.json", Record()
-    earlier = _listed(folder.path / file)
+    earlier = _listed(folder.path / file, folder.removable)
     with folder.staged() as stage:
         yield stage, record
         record["files"] = sorted([file, *(each.name for each in stage.path.iterdir())])
@@ -56,9 +53,13 @@ def replacing(folder: Folder, name: str) -> Iterator[tuple[Folder, Record]]:
         (folder.path / stale).unlink(missing_ok=True)
 
 
-def _listed(file: Path) -> set[str]:
-    """The files that an earlier record in this place lists as its own."""
+def _listed(file: Path, removable: Sequence[str]) -> set[str]:
+    """The files that an earlier record in this place lists as its own.
+
+    A record may have been edited, so only files with the names that we write can be removed through it.
+    """
+    ours = re.compile("|".join([_FORMATS_AND_FIELDS, *removable]))
     try:
-        return set(filter(_SOMETIMES_WRITTEN.fullmatch, json.loads(file.read_bytes())["files"]))
+        return set(filter(ours.fullmatch, json.loads(file.read_bytes())["files"]))
     except (OSError, ValueError, KeyError, TypeError):
         return set()

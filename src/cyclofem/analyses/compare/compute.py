@@ -1,4 +1,4 @@
-"""Models and outside results against a referee, and where the gap between the textbook and the FE answer comes from."""
+"""Models and outside results against a reference, and the causes of the gap between the textbook and FE."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -8,62 +8,18 @@ from itertools import pairwise
 import numpy as np
 
 from cyclofem.analyses.common.series import solve_series
+from cyclofem.analyses.compare.differences import PEAKS, Column, Norms, column_of, norms
 from cyclofem.analyses.compare.external_results import OutsideForces
 from cyclofem.arrays import Floats
 from cyclofem.case.schema import Case
 from cyclofem.errors import ConvergenceError, InputError, PluginError, distinct
 from cyclofem.geometry.bodies import RING
 from cyclofem.models.batch_solvers import pin_rows
+from cyclofem.models.capabilities import capabilities_of
 from cyclofem.models.omissions import perfect_drive
 from cyclofem.models.reduced import Reduced
 from cyclofem.models.registry import Model, ModelChoice, checked_assembly, make_model
 from cyclofem.models.spring_links import SpringLinks
-
-PEAKS = ("max_pin_force", "max_pin_pressure", "ring_rotation")
-
-
-@dataclass(frozen=True, eq=False)
-class Column:
-    """One model's or one file's pin forces [angle, satellite, pin] in N. A file has no pressures and rotations."""
-
-    force: Floats
-    pressure: Floats | None = None
-    rotation: Floats | None = None
-    warnings: tuple[str, ...] = ()
-
-    @property
-    def peaks(self) -> dict[str, float | None]:
-        """The largest force in N, pressure in MPa and rotation in rad, each over all angles."""
-        values = self.force, self.pressure, self.rotation
-        return {
-            key: None if each is None else float(np.abs(each).max()) for key, each in zip(PEAKS, values, strict=True)
-        }
-
-
-@dataclass(frozen=True)
-class Norms:
-    """Errors against the referee, as fractions, over all pins and angles.
-
-    With d the differences in pin force F: `largest` is max|d|/max F, `l2` is ‖d‖₂/‖F‖₂, and `l1` is Σ|d|/ΣF. The others
-    are the signed errors of the peaks.
-    """
-
-    largest: float
-    l2: float
-    l1: float
-    max_pin_force: float
-    max_pin_pressure: float | None
-    ring_rotation: float | None
-
-
-def norms(column: Column, referee: Column) -> Norms:
-    """How far a column lies from the referee."""
-    off, force = np.abs(column.force - referee.force), referee.force
-    pairs = zip(column.peaks.values(), referee.peaks.values(), strict=True)
-    peak, *others = (None if ours is None or not theirs else ours / theirs - 1 for ours, theirs in pairs)
-    assert peak is not None
-    spread = off.max() / force.max(), np.linalg.norm(off) / np.linalg.norm(force), off.sum() / force.sum()
-    return Norms(float(spread[0]), float(spread[1]), float(spread[2]), peak, others[0], others[1])
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,9 +32,10 @@ class Cause:
 
 @dataclass(frozen=True, eq=False)
 class ModelComparison:
-    """`columns` by name, at `angles` in degrees. `failed` says why a model has none.
+    """`columns` by name, at `angles` in degrees. `referee` names the reference among them.
 
-    `causes` lead from `ideal` to the model `split_to`, and add up to the gap between the two.
+    `failed` says why a model has no column. `causes` lead from `ideal` to the model `split_to`, and add up to the
+    gap between the two.
     """
 
     case: Case
@@ -92,16 +49,13 @@ class ModelComparison:
 
     @cached_property
     def norms(self) -> dict[str, Norms]:
-        """Those of every column but the referee."""
-        referee = self.columns[self.referee]
-        return {name: norms(each, referee) for name, each in self.columns.items() if each is not referee}
+        """Those of every column but the reference."""
+        reference = self.columns[self.referee]
+        return {name: norms(each, reference) for name, each in self.columns.items() if each is not reference}
 
 
 def _solved(case: Case, model: Model, angles: Floats) -> Column:
-    solutions = solve_series(model, [(case, angle) for angle in angles], f"solving {len(angles)} angle(s)")
-    force, pressure = (np.array([each.table("pins", key) for each in solutions]) for key in ("force", "peak_pressure"))
-    rotation = np.array([each.ring_rotation for each in solutions])
-    return Column(force, pressure, rotation, distinct(each.warnings for each in solutions))
+    return column_of(solve_series(model, [(case, angle) for angle in angles], f"solving {len(angles)} angle(s)"))
 
 
 def _causes(case: Case, angles: Floats, quality: str, ideal: Column, model: Model, last: Column) -> dict[str, Cause]:
@@ -120,6 +74,14 @@ def _causes(case: Case, angles: Floats, quality: str, ideal: Column, model: Mode
         name: Cause({key: (new.peaks[key] or 0) - (old.peaks[key] or 0) for key in PEAKS}, new.force - old.force)
         for (_, old), (name, new) in pairwise(stages.items())
     }
+
+
+def _ends_of_split(models: Mapping[str, Model]) -> tuple[str, str] | None:
+    """The names of the textbook's model and of the finest FE model, if both are there."""
+    own = {name: found for name, model in models.items() if (found := capabilities_of(model)).checks_itself}
+    textbook = [name for name, each in own.items() if each.leaves_out("deviations")]
+    elastic = [name for fields in ("fine", "coarse") for name, each in own.items() if each.fields == fields]
+    return (textbook[0], elastic[0]) if textbook and elastic else None
 
 
 def _outside_column(case: Case, name: str, given: OutsideForces, angles: Floats) -> Column:
@@ -150,30 +112,33 @@ def compare_columns(
     case: Case,
     models: Mapping[str, ModelChoice],
     outside: Mapping[str, OutsideForces],
-    referee: str,
+    reference: str,
     angles: Floats,
     quality: str,
     split: bool,
     notes: Sequence[str] = (),
 ) -> ModelComparison:
-    """A model that fails is named and left out, unless it is the referee."""
+    """A model that fails is named and left out, unless it is the reference."""
     files = {name: _outside_column(case, name, given, angles) for name, given in outside.items()}
-    columns, failed = {}, {}
+    columns, solved, failed = {}, {}, {}
     for name, choice in models.items():
         try:
-            columns[name] = _solved(case, make_model(choice, quality), angles)
+            model = make_model(choice, quality)
+            columns[name] = _solved(case, model, angles)
+            solved[name] = model
         except (PluginError, ConvergenceError) as error:
-            if name == referee:
+            if name == reference:
                 raise
             failed[name] = str(error)
-    ours: Sequence[str] = [name for name in ("resolved", "reduced") if name in columns and models[name] == name]
-    split_to = ours[0] if split and ours and models.get("ideal") == "ideal" and "ideal" in columns else None
-    causes, lost = {}, [f"{name} is left out, as {why}" for name, why in failed.items()]
-    if split_to:
+    lost = [f"{name} is left out, as {why}" for name, why in failed.items()]
+    causes, split_to = {}, None
+    if split and (ends := _ends_of_split(solved)):
+        textbook, elastic = ends
         try:
-            causes = _causes(case, angles, quality, columns["ideal"], make_model(split_to, quality), columns[split_to])
+            causes = _causes(case, angles, quality, columns[textbook], solved[elastic], columns[elastic])
+            split_to = elastic
         except ConvergenceError as error:
-            split_to, lost = None, [*lost, f"the gap is not split into its causes, as {error}"]
+            lost.append(f"the gap is not split into its causes, as {error}")
     columns |= files
     warnings = distinct([notes, lost, *(each.warnings for each in columns.values())])
-    return ModelComparison(case, angles, referee, columns, failed, split_to, causes, warnings)
+    return ModelComparison(case, angles, reference, columns, failed, split_to, causes, warnings)

@@ -1,4 +1,4 @@
-"""A comparison against a referee as JSON, tables and charts."""
+"""A comparison against a reference as JSON, tables and charts."""
 
 from dataclasses import asdict
 from functools import partial
@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from cyclofem.analyses.compare.compute import PEAKS, ModelComparison
+from cyclofem.analyses.compare.compute import ModelComparison
+from cyclofem.analyses.compare.differences import PEAKS
 from cyclofem.parsing.units import ARCMIN
 from cyclofem.reporting.chapters import Chapter, Chart
 from cyclofem.reporting.plots import Canvas, model_style, new_canvas, pin_axis, plain
@@ -109,7 +110,7 @@ def _lines(result: ModelComparison) -> dict[str, dict[str, Any]]:
         name: {
             "linewidth": 1.1,
             **model_style(name, number),
-            "label": plain(name) + " (referee)" * (name == result.referee),
+            "label": plain(name) + " (reference)" * (name == result.referee),
         }
         for number, name in enumerate(result.columns)
     }
@@ -126,7 +127,7 @@ def _plot_pins(result: ModelComparison) -> Canvas:
             forces.plot(force, **style)
             errors.plot(100 * (force - referee[step, j]) / referee[step].max(), **style)
         forces.set(ylabel="Force, N", title=f"Satellite {j} at {result.angles[step]:.5g}°")
-        errors.set(ylabel="Error, % of the largest force", title="Less the referee")
+        errors.set(ylabel="Error, % of the largest force", title="Difference from the reference")
     for axes in panels[-2:]:
         pin_axis(axes, result.case.pins.count, 12)
     canvas.legend(*panels[0].get_legend_handles_labels(), frameon=False, loc="outside lower center", ncols=5)

@@ -14,8 +14,9 @@ from cyclofem.analyses.face.tooth_pair import FaceModel, LineLoad, Relief, Tooth
 from cyclofem.analyses.sweep.worst_angle import worst_solution
 from cyclofem.analytic import beam, load_factors
 from cyclofem.arrays import from_xy
+from cyclofem.case.drive_tables import Face
 from cyclofem.case.materials import STEEL, poisson_ratio
-from cyclofem.case.schema import Case, Face
+from cyclofem.case.schema import Case
 from cyclofem.errors import distinct
 from cyclofem.fem import cantilever
 from cyclofem.geometry.tooth_sections import Section, cycloid_tooth, half_pin, slot_of

@@ -82,11 +82,40 @@ class Reliability:
         )
 
     def survival_at(self, torque: Floats) -> Floats:
-        """The share of samples that survive each torque."""
+        """Give the share of samples that survive a torque.
+
+        Args:
+            torque: One torque in N·m, or an array of them.
+
+        Returns:
+            The share for each torque, from 0 to 1.
+
+        Example:
+            >>> changes = {"tolerances.grade": 6, "rating.allowed_stress": 1700}
+            >>> result = cyclofem.reliability(cyclofem.load_case(cyclofem.example("khv240"), changes), "rigid", 200)
+            >>> float(result.survival_at(0))
+            1.0
+        """
         return np.mean(self.limit_torque >= np.asarray(torque)[..., None], axis=-1)
 
     def torque_for(self, survival: float) -> float:
-        """The largest torque that the given share of samples survives; 0 if preload alone fails too many."""
+        """Give the largest torque that a share of the samples survives.
+
+        Args:
+            survival: The share, between 0 and 1.
+
+        Returns:
+            The torque in N·m. It is 0 if preload alone fails too many samples.
+
+        Raises:
+            InputError: The share is not between 0 and 1.
+
+        Example:
+            >>> changes = {"tolerances.grade": 6, "rating.allowed_stress": 1700}
+            >>> result = cyclofem.reliability(cyclofem.load_case(cyclofem.example("khv240"), changes), "rigid", 200)
+            >>> result.torque_for(0.5) > result.torque_for(0.9)
+            True
+        """
         check_survival(survival)
         return float(np.sort(self.limit_torque)[-int(np.ceil(round(survival * len(self.limit_torque), 9)))])
 

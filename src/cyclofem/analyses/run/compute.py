@@ -1,63 +1,140 @@
-"""The main job: the comparison of the models, and each method that the case has a table for."""
+"""The main job: the quick models' cycles, all models at the worst angle, and each analysis that the case asks for."""
 
 from collections.abc import Sequence
-from dataclasses import replace
-from typing import Any
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Any
 
-from cyclofem.analyses.common.allowable_stress import allowed_stress
-from cyclofem.analyses.face.compute import face_load
-from cyclofem.analyses.life.compute import check_life_data, life_of_solution
-from cyclofem.analyses.rate.compute import needs_face_factor, rate_stress
-from cyclofem.analyses.reliability.compute import SIDE_SAMPLES, estimate_reliability, needed_strength
-from cyclofem.analyses.run.all_models import Comparison, compare_models
-from cyclofem.analyses.size.compute import size_drive
-from cyclofem.analyses.sweep.worst_angle import worst_of
+from cyclofem.analyses import ANALYSES
+from cyclofem.analyses.common.in_run import LeftOutError, SolvedDrive, hooks
+from cyclofem.analyses.compare.differences import Discrepancy, discrepancy
+from cyclofem.analyses.sweep.compute import Sweep, sweep_cycle
 from cyclofem.case.schema import Case
-from cyclofem.errors import InputError
-from cyclofem.geometry.tooth_sections import slot_of
-from cyclofem.models.registry import ModelChoice, checked_assembly, make_model, solve_assembly
+from cyclofem.errors import ConvergenceError, PluginError, distinct
+from cyclofem.models.capabilities import capabilities_of
+from cyclofem.models.names import CYCLE_MODEL, MODELS, REFERENCE_MODEL
+from cyclofem.models.omissions import without_omissions
+from cyclofem.models.registry import ModelChoice, check_model_name, checked_assembly, make_model, solve_assembly
+from cyclofem.models.result import Solution
 
-_DRIVE: dict[str, Any] = dict.fromkeys(("drive", "pins", "satellite", "output_pins", "cranks", "bearing"), True)
-_DRIVE["load"] = {"torque", "on"}
+if TYPE_CHECKING:
+    from cyclofem.analyses.face.compute import FaceLoad
+    from cyclofem.analyses.life.compute import PittingLife
+    from cyclofem.analyses.rate.compute import StressRating
+    from cyclofem.analyses.reliability.compute import Reliability
+    from cyclofem.analyses.size.compute import SizedDrive
+
+AGREEMENT = 0.025
+"""How far `reduced` may lie from `resolved` before its cycle is in doubt."""
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    """By model: `solutions` at `angle` in degrees, and `sweeps` over the cycle for all but `resolved`.
+
+    `analyses` has the result of each analysis that the case has a table for, by the name of its command. A warning
+    says why one is missing.
+    """
+
+    case: Case
+    quality: str
+    angle: float
+    solutions: dict[str, Solution]
+    sweeps: dict[str, Sweep]
+    analyses: dict[str, Any] = field(default_factory=dict)
+    skipped: tuple[str, ...] = ()
+
+    @property
+    def resolved(self) -> Solution:
+        """The answer, which is that of the reference model."""
+        return self.solutions[REFERENCE_MODEL]
+
+    @property
+    def cycle(self) -> Sweep:
+        """The elastic cycle."""
+        return self.sweeps[CYCLE_MODEL]
+
+    @property
+    def face(self) -> "FaceLoad | None":
+        """The result of `face`, if it was run."""
+        return self.analyses.get("face")
+
+    @property
+    def rating(self) -> "StressRating | None":
+        """The result of `rate`, if it was run."""
+        return self.analyses.get("rate")
+
+    @property
+    def life(self) -> "PittingLife | None":
+        """The result of `life`, if it was run."""
+        return self.analyses.get("life")
+
+    @property
+    def reliability(self) -> "Reliability | None":
+        """The result of `reliability`, if it was run."""
+        return self.analyses.get("reliability")
+
+    @property
+    def sizing(self) -> "SizedDrive | None":
+        """The result of `size`, if it was run."""
+        return self.analyses.get("size")
+
+    @property
+    def deviations(self) -> dict[str, Discrepancy]:
+        """The other models against `resolved`."""
+        others = (each for each in self.solutions.values() if each is not self.resolved)
+        return {each.model: discrepancy(each, self.resolved) for each in others}
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """Those of all models and analyses, and one more if the two elastic models disagree."""
+        groups = [each.warnings for each in self.solutions.values()]
+        groups += [each.warnings for each in self.sweeps.values()]
+        groups += [self.skipped, *(each.warnings for each in self.analyses.values())]
+        if (worst := self.deviations[CYCLE_MODEL].worst) > AGREEMENT:
+            doubt = f"reduced differs from resolved by {worst:.1%}; trust resolved, and sweep with it if need be"
+            groups.append((doubt,))
+        # The answer includes the openings, and the face has its own chapter.
+        return without_omissions(distinct(groups), "openings", "face")
 
 
 def main_job(
     case: Case, angle: float | str | None, quality: str, steps: int | None, further: Sequence[ModelChoice]
 ) -> Comparison:
-    """A method whose table lacks what it needs is left out, with a warning."""
-    if case.face:
-        slot_of(case)  # refuse a slot that does not fit before any work is spent
-    skipped, wanted = [], set()
-    for name, table, check in (
-        ("rating", case.rating or case.life, allowed_stress),
-        ("life", case.life, check_life_data),
-        ("reliability", case.tolerances, needed_strength),
-    ):
+    """An analysis whose table lacks what it needs is left out, with a warning."""
+    plans, skipped = {}, []
+    for name in (each.name for each in ANALYSES if each.in_run):
         try:
-            if table:
-                check(case)
-                wanted.add(name)
-        except InputError as error:
-            skipped.append(f"{name} is left out, as {error}")
-    sized = size_drive(case.sizing) if case.sizing else None
-    result = compare_models(case, angle, quality, steps, further)
-    resolved, worst = make_model("resolved", quality), result.resolved
-    if (wanted or sized) and result.angle != result.cycle.worst_angle:
-        worst = solve_assembly(resolved, checked_assembly(case, result.cycle.worst_angle))
-    if case.face:
-        loaded = worst_of(result.cycle, "force") if angle is None else result.resolved
-        result = replace(result, face=face_load(case, loaded, "fem", quality, "force"))
-    if "rating" in wanted:
-        solutions = [*map(worst_of, result.sweeps.values()), worst]
-        across = face_load(case, worst, "fem", quality, "pressure") if needs_face_factor(case) else None
-        result = replace(result, rating=rate_stress(case, solutions, across))
-    if "life" in wanted:
-        result = replace(result, life=life_of_solution(case, resolved, worst))
-    if "reliability" in wanted:
-        sampled = estimate_reliability(case, make_model("reduced", quality), SIDE_SAMPLES, 0, angle=worst.angle)
-        result = replace(result, reliability=sampled)
-    if sized:
-        same = sized.case.model_dump(include=_DRIVE) == case.model_dump(include=_DRIVE)
-        skipped += [] if same else ["sizing: the case has changed since it was sized, so the proposal is not verified"]
-        result = replace(result, sizing=sized.verified(worst) if same else sized)
-    return replace(result, skipped=(*result.skipped, *skipped))
+            plans[name] = hooks(name).plan(case)
+        except LeftOutError as error:
+            skipped.append(str(error))
+    result = _solve_models(case, angle, quality, steps, further)
+    reference, sweeps = make_model(REFERENCE_MODEL, quality), tuple(result.sweeps.values())
+    drive = SolvedDrive(case, quality, reference, result.resolved, angle is not None, sweeps, result.cycle)
+    analyses = {name: compute(drive) for name, compute in plans.items() if compute}
+    return replace(result, analyses=analyses, skipped=(*result.skipped, *skipped))
+
+
+def _solve_models(
+    case: Case, angle: float | str | None, quality: str, steps: int | None, further: Sequence[ModelChoice]
+) -> Comparison:
+    """Solve at the given crank angle in degrees, or else at that of the largest pin pressure."""
+    models = {name: make_model(name, quality) for name in MODELS}
+    for choice in further:
+        check_model_name(choice)
+    given = None if angle is None else checked_assembly(case, angle)
+    quick = {name: model for name, model in models.items() if not capabilities_of(model).stand_in}
+    cycle_model = models[CYCLE_MODEL]
+    sweeps = {name: sweep_cycle(case, model, steps, torsion=model is cycle_model) for name, model in quick.items()}
+    assembly = given or checked_assembly(case, sweeps[CYCLE_MODEL].worst_angle)
+    solutions = {name: solve_assembly(model, assembly) for name, model in models.items()}
+    skipped = []
+    for choice in further:
+        try:
+            model = make_model(choice, quality)
+            if model.name not in solutions:
+                solution = solve_assembly(model, assembly)
+                sweeps[model.name] = sweep_cycle(case, model, steps, torsion=False)
+                solutions[model.name] = solution
+        except (PluginError, ConvergenceError) as error:
+            skipped.append(f"a model is left out, as {error}")
+    return Comparison(case, quality, assembly.angle, solutions, sweeps, skipped=tuple(skipped))

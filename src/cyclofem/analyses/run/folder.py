@@ -2,7 +2,7 @@
 
 import logging
 
-from cyclofem.analyses.run.all_models import Comparison
+from cyclofem.analyses.run.compute import Comparison
 from cyclofem.analyses.run.html import report_html
 from cyclofem.analyses.run.report import comparison_record, contact_chapter, method_chapters
 from cyclofem.errors import printable

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from cyclofem._version import __version__
-from cyclofem.analyses.run.all_models import Comparison
+from cyclofem.analyses.run.compute import Comparison
 from cyclofem.analyses.run.report import agreement, cycle_peaks_table, main_answer, model_table
 from cyclofem.analyses.solve.report import contact_table, evidence_table
 from cyclofem.reporting.chapters import Chapter

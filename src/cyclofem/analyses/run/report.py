@@ -6,12 +6,8 @@ from functools import partial
 import numpy as np
 
 from cyclofem.analyses.check.report import deviation_chapter
-from cyclofem.analyses.face.report import face_chapter
-from cyclofem.analyses.life.report import life_chapter
-from cyclofem.analyses.rate.report import rating_chapter
-from cyclofem.analyses.reliability.report import reliability_chapter
-from cyclofem.analyses.run.all_models import Comparison
-from cyclofem.analyses.size.report import sizing_chapter
+from cyclofem.analyses.common.in_run import hooks
+from cyclofem.analyses.run.compute import Comparison
 from cyclofem.analyses.solve.report import answer, peaks_record, solution_record
 from cyclofem.analyses.sweep.report import sweep_chapter
 from cyclofem.analytic import hertz
@@ -59,7 +55,7 @@ def model_table(comparison: Comparison) -> TextTable:
             fractions = off.max_pin_force, off.max_pin_pressure, off.ring_rotation
             cells = [f"{cell} ({percent(fraction)})" for cell, fraction in zip(cells, fractions, strict=True)]
         rows.append((name, *cells))
-    header = "Model", "Pin force, N", "Pin pressure, MPa", "Ring rotation with play, arcmin"
+    header = "Model", "Pin force, N", "Pin pressure, MPa", "Ring rotation with backlash, arcmin"
     return TextTable(f"Peaks at {comparison.angle:.5g}°, and against resolved", header, rows)
 
 
@@ -104,12 +100,13 @@ def _plot_pressure(comparison: Comparison) -> Canvas:
 def _plot_pin_forces(comparison: Comparison) -> Canvas:
     """Each pin's force by each model."""
     forces = {name: each.table("pins", "force") for name, each in comparison.solutions.items()}
-    count, pins = forces["resolved"].shape
+    reference = forces[comparison.resolved.model]
+    count, pins = reference.shape
     canvas, rows = new_canvas(1.4 + 2.6 * count, count, sharex=True, sharey=True)
     for j, axes in enumerate(rows):
-        axes.bar(range(pins), forces["resolved"][j], color="#9ecae1", label="resolved")
+        axes.bar(range(pins), reference[j], color="#9ecae1", label=comparison.resolved.model)
         for number, name in enumerate(forces):
-            if name != "resolved":
+            if forces[name] is not reference:
                 axes.plot(forces[name][j], label=plain(name), **model_style(name, number))
         axes.set(ylabel="Force, N", title=f"Satellite {j} at {comparison.angle:.5g}°")
     pin_axis(rows[-1], pins, 24)
@@ -142,14 +139,7 @@ def contact_chapter(comparison: Comparison) -> Chapter:
 
 
 def method_chapters(comparison: Comparison) -> list[Chapter]:
-    """The cycle, and each method that was run."""
-    found = (
-        sweep_chapter(comparison.cycle),
-        comparison.face and face_chapter(comparison.face),
-        deviation_chapter(comparison.case),
-        comparison.rating and rating_chapter(comparison.rating),
-        comparison.life and life_chapter(comparison.life),
-        comparison.reliability and reliability_chapter(comparison.reliability),
-        comparison.sizing and sizing_chapter(comparison.sizing),
-    )
+    """The cycle, a measured profile's deviation, and each analysis that was run."""
+    found = [sweep_chapter(comparison.cycle), deviation_chapter(comparison.case)]
+    found += [hooks(name).chapter(result) for name, result in comparison.analyses.items()]
     return [chapter for chapter in found if chapter]

@@ -59,17 +59,63 @@ class StressStudy:
         return check_index("satellite", satellite, self.case.satellite.count)
 
     def field(self, satellite: int | None = None) -> StressField:
-        """The values at all nodes."""
+        """Give the values at all nodes.
+
+        Args:
+            satellite: The satellite. By default it is that of the largest pin pressure.
+
+        Returns:
+            The displacement in mm and the stress in MPa.
+
+        Raises:
+            InputError: There is no such satellite.
+
+        Example:
+            >>> study = cyclofem.stress(cyclofem.example("khv240"), angle=0, quality="draft")
+            >>> study.field().stress.shape[1]
+            4
+        """
         field = self.solution.satellites[self.chosen(satellite)].field
         assert field is not None
         return field
 
     def at(self, points: ArrayLike, satellite: int | None = None) -> probes.Probe:
-        """At one point (x, y) in mm, or at rows of them, with components in the satellite's frame."""
+        """Give the stress at points.
+
+        Args:
+            points: One point (x, y) in mm in the satellite's frame, or rows of them.
+            satellite: The satellite. By default it is that of the largest pin pressure.
+
+        Returns:
+            The stress in MPa, with components in the satellite's frame.
+
+        Raises:
+            InputError: A point lies outside the material, or there is no such satellite.
+
+        Example:
+            >>> study = cyclofem.stress(cyclofem.example("khv240"), angle=0, quality="draft")
+            >>> study.at((0, -100)).von_mises.shape
+            (1,)
+        """
         return probes.at_points(self.field(satellite), read_points(points))
 
     def along(self, boundary: str = "profile", satellite: int | None = None) -> probes.Probe:
-        """Along "profile", or around "hole_N", "crank_N", "opening_N", "bore" or "rim". σ_xx is the hoop stress."""
+        """Give the stress along a boundary.
+
+        Args:
+            boundary: "profile", "hole_N", "crank_N", "opening_N", "bore" or "rim".
+            satellite: The satellite. By default it is that of the largest pin pressure.
+
+        Returns:
+            The stress in MPa, where σ_xx is the hoop stress.
+
+        Raises:
+            InputError: There is no such boundary or satellite.
+
+        Example:
+            >>> study = cyclofem.stress(cyclofem.example("khv240"), angle=0, quality="draft")
+            >>> hoop = study.along("hole_0").stress[:, 0]
+        """
         field, disc = self.field(satellite), satellite_disc(self.case, self.chosen(satellite))
         check_choice("boundary", boundary, field.boundaries)
         return probes.along_boundary(field, boundary, disc.curves[disc.names.index(boundary)])
@@ -88,7 +134,24 @@ class StressStudy:
     def into_depth(
         self, kind: str = "pins", index: int | None = None, satellite: int | None = None, reach: float = 4.0
     ) -> probes.DepthProbe:
-        """Under a contact, down to `reach` half-widths, with McEwen's field beside it."""
+        """Give the stress under a contact, with McEwen's field beside it.
+
+        Args:
+            kind: "pins", "output_pins" or "rollers".
+            index: The contact. By default it is that of the largest pressure.
+            satellite: The satellite. By default it is that of the largest pin pressure.
+            reach: The depth at which the probe ends, in the contact's half-widths.
+
+        Returns:
+            The stress in MPa over the depth in mm.
+
+        Raises:
+            InputError: The contact carries no load, or an argument is not valid.
+
+        Example:
+            >>> study = cyclofem.stress(cyclofem.example("khv240"), angle=0, quality="draft")
+            >>> peak = study.into_depth("pins").max_shear.max()
+        """
         if not isinstance(reach, numbers.Real) or not 0 < reach < 1e6:
             raise InputError(f"reach: must be a positive number of half-widths, got {reach!r}")
         index, loads = self.contact(kind, index, satellite), self.solution.satellites[self.chosen(satellite)]

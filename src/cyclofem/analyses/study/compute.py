@@ -10,6 +10,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from cyclofem.analyses import ANALYSES
 from cyclofem.analyses.study.file import StudyFile
 from cyclofem.analyses.study.points import Finding, PointSolver, design_points, quantities
 from cyclofem.case.schema import Case
@@ -20,7 +21,7 @@ from cyclofem.parallel.fingerprint import digest, model_identity, model_sources
 
 log = logging.getLogger(__name__)
 
-_METHOD_TABLES = ("face", "rating", "life", "tolerances", "sizing")
+_METHOD_TABLES = {table for analysis in ANALYSES for table in analysis.tables}
 
 
 @dataclass(frozen=True, eq=False)

@@ -28,11 +28,43 @@ class Sweep:
     warnings: tuple[str, ...]
 
     def table(self, kind: str, quantity: str) -> Floats:
-        """[angle, satellite, index] of a quantity, as in `table("pins", "force")`."""
+        """Give a quantity at all contacts of one kind, over the cycle.
+
+        Args:
+            kind: "pins", "output_pins" or "rollers".
+            quantity: An attribute of ContactLoads, such as "force" in N, "peak_pressure" in MPa or "half_width" in mm.
+
+        Returns:
+            An array [angle, satellite, index].
+
+        Raises:
+            InputError: There is no such kind or quantity.
+
+        Example:
+            >>> cycle = cyclofem.sweep(cyclofem.example("khv240"), "rigid", steps=50, torsion=False)
+            >>> cycle.table("pins", "force").shape
+            (50, 1, 24)
+        """
         return np.array([solution.table(kind, quantity) for solution in self.solutions])
 
     def envelope(self, kind: str, quantity: str) -> Floats:
-        """The largest value at each angle; 0 where the drive has no such contacts."""
+        """Give the largest value of a quantity at each angle.
+
+        Args:
+            kind: "pins", "output_pins" or "rollers".
+            quantity: An attribute of ContactLoads, such as "force" in N, "peak_pressure" in MPa or "half_width" in mm.
+
+        Returns:
+            One value for each angle. It is 0 where the drive has no such contacts.
+
+        Raises:
+            InputError: There is no such kind or quantity.
+
+        Example:
+            >>> cycle = cyclofem.sweep(cyclofem.example("khv240"), "rigid", steps=50, torsion=False)
+            >>> cycle.envelope("pins", "force").shape
+            (50,)
+        """
         return self.table(kind, quantity).max(axis=(1, 2), initial=0)
 
     @property

@@ -1,4 +1,4 @@
-"""The public functions that take a satellite's profile from a file, or write it to one."""
+"""The public function of the analysis `fit`, and the case that `init --from` writes from such a fit."""
 
 import os
 from collections.abc import Mapping
@@ -6,13 +6,11 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from cyclofem.api.cases import Formats, Place, Source, checked_folder, load_case, warn
+from cyclofem.api.cases import Formats, Place, checked_folder, warn
 from cyclofem.errors import ConvergenceError, InputError, distinct
-from cyclofem.export import profile as profile_files
 from cyclofem.geometry.checks.profile_findings import shape_notes
-from cyclofem.geometry.disc import satellite_disc
 from cyclofem.models.load_check import drive_warnings
-from cyclofem.parsing.arguments import check_choice, check_index
+from cyclofem.parsing.arguments import check_choice
 from cyclofem.reporting import folders
 from cyclofem.reporting.files import check_kept, write_text
 
@@ -31,11 +29,29 @@ def fit(
     folder: Place | None = None,
     formats: Formats = (),
 ) -> "ProfileFit":
-    """Tooth count, eccentricity, pin circle and pin diameter of the profile in a file, with uncertainties.
+    """Fit the tooth count, eccentricity, pin circle and pin diameter to the profile in a file.
 
-    The file is a table (CSV, xlsx), a drawing (DXF, SVG) or a solid (STEP, STL). `unit` overrides its unit of length.
-    `layer` and `teeth` pick one of several outlines, and `teeth` also patterns a single tooth. Both "epi" and "hypo"
-    are tried, unless `trochoid` names one. What was assumed in reading the file is in the result's `notes`.
+    Args:
+        file: A table (CSV, xlsx), a drawing (DXF, SVG) or a solid (STEP, STL).
+        unit: The unit of length, such as "mm" or "in". It overrides that of the file.
+        layer: The layer or sheet that holds the profile, where the file has several outlines.
+        teeth: The number of teeth. It picks one of several outlines, and patterns a single tooth.
+        trochoid: "epi" or "hypo". By default both are tried.
+        folder: Where to write the tables and plots. By default nothing is written.
+        formats: Further formats for the plots in the folder: "svg", "pdf" or both.
+
+    Returns:
+        The dimensions in mm with their uncertainties. `notes` says what was assumed in reading the file.
+
+    Raises:
+        InputError: The file cannot be read, or holds no such profile.
+        ConvergenceError: The fit has not converged.
+
+    Example:
+        >>> cyclofem.write_profile(cyclofem.example("khv240"), "profile.csv")
+        >>> found = cyclofem.fit("profile.csv")
+        >>> found.pins, round(found.circle_diameter.value, 2)
+        (24, 240.0)
     """
     target, file = checked_folder(folder, formats), Path(file)
     check_kept([file], target, "fit.csv")
@@ -91,11 +107,3 @@ def write_drawn_case(drawing: Path, file: Path, given: Mapping[str, Any]) -> dic
     write_text(file, case_text(draft, drawing.stem, profile, found.notes))
     warnings = distinct([drive_warnings(case), () if draft.needs_file else found.warnings, fitted.warnings])
     return {"drawing": str(drawing), "guesses": draft.guessed, "warnings": warnings, "notes": notes}
-
-
-def write_profile(case: Source, file: Place, satellite: int = 0) -> None:
-    """A satellite in its own frame, to 0.1 µm: the profile as .csv, or with all holes and openings as .dxf."""
-    case = load_case(case)
-    profile_files.write_profile(
-        satellite_disc(case, check_index("satellite", satellite, case.satellite.count)), Path(file)
-    )

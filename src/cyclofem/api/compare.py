@@ -1,26 +1,25 @@
-"""The public function that sets models and outside results against a referee."""
+"""The public function of the analysis `compare`."""
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from cyclofem.analyses.common.angles import default_steps, even_angles, sampling_warnings
+from cyclofem.analyses.compare.compute import ModelComparison, compare_columns
 from cyclofem.analyses.compare.external_results import OutsideForces, read_outside
+from cyclofem.analyses.compare.report import compare_chapter
 from cyclofem.api.cases import Formats, Place, Source, checked_folder, load_case, warn
 from cyclofem.arrays import Floats
 from cyclofem.case.schema import Case
-from cyclofem.errors import InputError
-from cyclofem.models.names import MODELS
+from cyclofem.errors import InputError, PluginError
+from cyclofem.models.capabilities import capabilities_of
+from cyclofem.models.names import MODELS, REFERENCE_MODEL
 from cyclofem.models.plugins import registrations
 from cyclofem.models.registry import ModelChoice, check_model_name, checked_assembly, make_model
 from cyclofem.parsing.arguments import check_choice
 from cyclofem.reporting import folders
 from cyclofem.reporting.files import check_kept
-
-if TYPE_CHECKING:
-    from cyclofem.analyses.compare.compute import ModelComparison
 
 
 def compare(
@@ -36,21 +35,42 @@ def compare(
     quality: str = "normal",
     folder: Place | None = None,
     formats: Formats = (),
-) -> "ModelComparison":
-    """Models, by default all that are installed, and CSV files of pin forces, against a referee.
+) -> ModelComparison:
+    """Compare models, and CSV files of pin forces, with a reference.
 
-    The referee is a model or a file's name; by default the finest of our models among `models`. The angle is 0, or
-    those of the first file that has any, unless `angle`, `cycle` or `steps` say otherwise. `split` divides the gap
-    between `ideal` and an elastic model into its causes.
+    Args:
+        case: The drive: a Case, or anything that `load_case` takes.
+        models: The models. By default all that are installed are taken. One that fails is left out, with a warning.
+        referee: The reference, as a model or a file's name. By default it is the finest built-in model among `models`.
+        angle: The crank angle in degrees, or a string with its unit. By default it is 0, or the angles of the first
+            file that has any.
+        cycle: True compares over the drive's period.
+        steps: The number of crank angles in that period. By default there are at least 360, or 24 with `resolved`.
+        outside: Files of pin forces in N, or a mapping from names to such files.
+        split: True divides the gap between `ideal` and an elastic model into its causes.
+        quality: The fineness of the mesh: "draft", "normal" or "fine".
+        folder: Where to write the tables and plots. By default nothing is written.
+        formats: Further formats for the plots in the folder: "svg", "pdf" or both.
+
+    Returns:
+        The pin forces in N of each column, their errors as fractions, and the causes.
+
+    Raises:
+        InputError: The case, a file or an argument is not valid.
+        ConvergenceError: The reference has not converged.
+        PluginError: The reference is a user's model, and has failed.
+
+    Example:
+        >>> case = cyclofem.example("khv240")
+        >>> result = cyclofem.compare(case, ["ideal", "rigid"])
+        >>> result.referee, list(result.norms)
+        ('rigid', ['ideal'])
     """
-    from cyclofem.analyses.compare.compute import compare_columns
-    from cyclofem.analyses.compare.report import compare_chapter
-
     target, case = checked_folder(folder, formats), load_case(case)
     check_kept(_named_files(outside).values(), target, "compare.csv")
     files = {name: read_outside(file, case) for name, file in _named_files(outside).items()}
     chosen, reference = _named_models(models, referee, files, quality)
-    angles = _angles(case, angle, cycle, steps, files, slow="resolved" in chosen)
+    angles = _angles(case, angle, cycle, steps, files, slow=any(map(_is_slow, chosen.values())))
     sparse = sampling_warnings(case, len(angles)) if steps is not None else []
     result = compare_columns(case, chosen, files, reference, angles, quality, split, sparse)
     if target:
@@ -70,7 +90,7 @@ def _named_files(outside: Place | Sequence[Place] | Mapping[str, Place]) -> dict
 def _named_models(
     models: str | Sequence[ModelChoice] | None, referee: ModelChoice | None, files: Mapping[str, object], quality: str
 ) -> tuple[dict[str, ModelChoice], str]:
-    """The models by the names of their columns, and the referee's name."""
+    """The models by the names of their columns, and the name of the reference."""
     chosen: dict[str, ModelChoice] = {}
 
     def add(model: ModelChoice) -> str:
@@ -87,7 +107,7 @@ def _named_models(
     )
     names = [add(model) for model in given]
     if referee is None:
-        reference = next((name for name in reversed(MODELS) if name in chosen), None) or add("resolved")
+        reference = next((name for name in reversed(MODELS) if name in chosen), None) or add(REFERENCE_MODEL)
     elif isinstance(referee, str):
         check_choice("referee", referee, dict.fromkeys([*chosen, *files, *(each.name for each in registrations())]))
         reference = referee if referee in (*chosen, *files) else add(referee)
@@ -98,6 +118,13 @@ def _named_models(
     if len(chosen) + len(files) < 2:
         raise InputError(f"models: {reference} is the only column; name another model or a file to compare it with")
     return chosen, reference
+
+
+def _is_slow(choice: ModelChoice) -> bool:
+    try:
+        return capabilities_of(make_model(choice)).stand_in is not None
+    except PluginError:  # the comparison names the plugin, and leaves it out
+        return False
 
 
 def _angles(

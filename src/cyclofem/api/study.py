@@ -1,23 +1,24 @@
-"""The public function of parameter studies."""
+"""The public function of the analysis `study`."""
 
 import os
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+from cyclofem.analyses.study.compute import Study, run_study
+from cyclofem.analyses.study.file import StudyFile, build_study, usual_form
+from cyclofem.analyses.study.report import study_chapter
 from cyclofem.api.cases import Formats, Place, checked_folder, load_case, warn
 from cyclofem.case.schema import Case
 from cyclofem.errors import InputError
 from cyclofem.geometry.profile import NO_MODIFICATION, file_deviation
 from cyclofem.models import plugins
 from cyclofem.models.registry import ModelChoice, check_model_name, make_model
+from cyclofem.parallel.checkpoints import taking_turns
+from cyclofem.parallel.fingerprint import packed
 from cyclofem.parsing.toml_file import read_toml
 from cyclofem.reporting import folders
-
-if TYPE_CHECKING:
-    from cyclofem.analyses.study.compute import Study
-    from cyclofem.analyses.study.file import StudyFile
 
 
 def study(
@@ -27,16 +28,31 @@ def study(
     jobs: int | None = None,
     scheduler: str | None = None,
     formats: Formats = (),
-) -> "Study":
-    """Models over a grid or a Latin hypercube of cases, from a study file or from a mapping with the same keys.
+) -> Study:
+    """Solve models over a grid or a Latin hypercube of cases.
 
-    It takes `jobs` processes, by default one for each core, or the Dask cluster at `scheduler`. With a `folder`
-    each point is stored as it is finished, and the same call resumes a study that was stopped.
+    A point that is not valid or does not converge gives a row with its reason, and the study goes on.
+
+    Args:
+        source: A study file, or a mapping with the same keys. Its values have the units of a case file.
+        folder: Where to write the table and plots. Each row is stored there as it is finished, and the same call
+            resumes a study that was stopped.
+        jobs: The most processes to use. By default there is one for each core.
+        scheduler: The address of a Dask scheduler, whose cluster then does the work.
+        formats: Further formats for the plots in the folder: "svg", "pdf" or both.
+
+    Returns:
+        One row for each point and model, in N, MPa and rad unless a name ends in another unit.
+
+    Raises:
+        InputError: The study, its case or an argument is not valid.
+        CyclofemError: The workers cannot be started, or the cluster is lost.
+
+    Example:
+        >>> plan = {"case": cyclofem.example("khv240"), "model": "rigid", "grid": {"load.torque": [300, 600]}}
+        >>> cyclofem.study(plan, jobs=1).counts
+        {'ok': 2}
     """
-    from cyclofem.analyses.study.compute import run_study
-    from cyclofem.analyses.study.report import study_chapter
-    from cyclofem.parallel.checkpoints import taking_turns
-
     target = checked_folder(folder, formats)
     result = run_study(*_load(source), target.path if target else None, jobs, scheduler)
     if target:
@@ -46,9 +62,8 @@ def study(
     return result
 
 
-def _load(source: Place | Mapping[str, Any]) -> tuple[Case, "StudyFile", dict[str, ModelChoice]]:
+def _load(source: Place | Mapping[str, Any]) -> tuple[Case, StudyFile, dict[str, ModelChoice]]:
     """The case, the plan and the models by name, or InputError with the problems of all three."""
-    from cyclofem.analyses.study.file import build_study, usual_form
 
     problems: list[str] = []
 
@@ -86,7 +101,7 @@ def _load(source: Place | Mapping[str, Any]) -> tuple[Case, "StudyFile", dict[st
     return case, plan, models
 
 
-def _fixed_by_profile(case: Case, plan: "StudyFile") -> list[str]:
+def _fixed_by_profile(case: Case, plan: StudyFile) -> list[str]:
     """Rows over a modification would all be alike where the teeth are the measured ones."""
     return [
         f"{axis.key}: the case's satellite.profile gives the teeth as they are, so this changes nothing; remove one"
@@ -101,7 +116,6 @@ def _case_file(home: Path, written: str) -> Path:
 
 
 def _model(given: Any) -> tuple[str, ModelChoice]:
-    from cyclofem.parallel.fingerprint import packed
 
     if not isinstance(given, str):
         name = str(make_model(given).name)

@@ -1,0 +1,253 @@
+"""The tables and keys of a case file, format 1. Units: mm, N·m, MPa, N/mm, rpm."""
+
+import re
+from itertools import pairwise
+from typing import Annotated, Literal
+
+from pydantic import BeforeValidator, Field, field_validator
+
+from cyclofem.case.materials import STEEL, Material, Plane
+from cyclofem.case.method_tables import Life, Rating, Sizing, Tolerances
+from cyclofem.case.openings import Openings
+from cyclofem.case.profile_table import Profile
+from cyclofem.case.table import Count, Format, Table, Word
+from cyclofem.parsing import limits
+from cyclofem.parsing.suggestions import plain_word
+from cyclofem.parsing.units import Angle, Length, Speed, Stiffness, Stress, Torque
+
+Size = Annotated[Length, Field(gt=0)]
+Spring = Annotated[Stiffness, Field(ge=1, le=1e15)]
+Clearance = Annotated[Length, Field(ge=0)]
+Parts = Annotated[Count, Field(lt=1000)]
+Coefficient = Annotated[float, Field(ge=0, le=0.5, strict=True)]
+
+
+def _scheme(word: object) -> object:
+    """The papers write K-H-V and 2K-V, and the trade RV."""
+    plain = plain_word(word).replace("_", "") if isinstance(word, str) else word
+    return "2kv" if plain == "rv" else plain
+
+
+def _trochoid(word: object) -> object:
+    return re.sub("_?(trochoid|cycloid)$", "", plain_word(word)) if isinstance(word, str) else word
+
+
+def _text(name: object) -> object:
+    """A drive may be named by a number."""
+    return f"{name:g}" if isinstance(name, float) or (type(name) is int and abs(name) < 1e6) else name
+
+
+def whole_ratio(value: object) -> object:
+    """Catalogues write 23:1, and −23 where the output turns backwards."""
+    if isinstance(value, str) and (match := re.fullmatch(r"-?(\d{1,9}):1|1:(\d{1,9})", value.replace(" ", ""))):
+        return int(match[1] or match[2])
+    return abs(value) if type(value) is int else value
+
+
+class Drive(Table):
+    scheme: Annotated[Literal["khv", "2kv"], BeforeValidator(_scheme)]
+    trochoid: Annotated[Literal["epi", "hypo"], BeforeValidator(_trochoid)] = "epi"
+    eccentricity: Size
+    ratio: Annotated[Count | None, BeforeValidator(whole_ratio)] = None
+
+
+class Pins(Table):
+    count: Count = Field(ge=4, le=limits.PINS)
+    circle_diameter: Size
+    diameter: Size
+    material: Material = STEEL
+    seat_stiffness: Spring | None = None
+    housing_stiffness: Spring | None = None
+    bending_stiffness: Spring | None = None
+
+
+class Satellite(Table):
+    count: Count = Field(default=1, ge=1, le=3)
+    teeth: Count | None = None
+    width: Size
+    outer_diameter: Size | None = None
+    bore_diameter: Size | None = None
+    equidistant_modification: Length = 0.0
+    shift_modification: Length = 0.0
+    rotation_modification: Annotated[Angle, Field(ge=0)] = 0.0
+    relief: tuple[tuple[Angle, Length], ...] = Field(default=(), max_length=limits.RELIEF_ROWS)
+    profile: Profile | None = None
+    openings: Openings = ()
+    material: Material = STEEL
+
+    @field_validator("relief", mode="before")
+    @classmethod
+    def _pairs(cls, rows: object) -> object:
+        if isinstance(rows, list | tuple) and not all(isinstance(row, list | tuple) and len(row) == 2 for row in rows):
+            raise ValueError('must be a list of pairs [position in degrees, relief], as in [[0, "20 um"], [180, 0]]')
+        return rows
+
+    @field_validator("relief")
+    @classmethod
+    def _valley_to_tip(cls, rows: tuple[tuple[float, float], ...]) -> tuple[tuple[float, float], ...]:
+        positions = [position for position, _ in rows]
+        rising = all(first < second for first, second in pairwise(positions))
+        if rows and not (rising and abs(positions[0]) < 0.01 and abs(positions[-1] - 180) < 0.1 and positions[1] > 0):
+            raise ValueError("the positions must rise from 0 (the valley) to 180 (the tip), in degrees of mesh phase")
+        return rows
+
+
+class OutputPins(Table):
+    count: Parts = Field(ge=3)
+    circle_diameter: Size
+    diameter: Size
+    hole_diameter: Size | None = None
+    clearance: Clearance = 0.0
+    material: Material = STEEL
+    seat_stiffness: Spring | None = None
+    bending_stiffness: Spring | None = None
+
+
+class Cranks(Table):
+    count: Parts = Field(ge=2)
+    circle_diameter: Size
+
+
+class Bearing(Table):
+    outer_diameter: Size | None = None
+    rollers: Parts | None = Field(default=None, ge=3)
+    roller_diameter: Size | None = None
+    clearance: Clearance = 0.0
+    material: Material = STEEL
+    stiffness: Spring | None = None
+
+
+class Load(Table):
+    torque: Torque
+    on: Annotated[Literal["carrier", "ring"], Word] = "carrier"
+    speed: Annotated[Speed, Field(ge=-1e7, le=1e7)] | None = None
+
+    @field_validator("torque")
+    @classmethod
+    def _loaded(cls, torque: float) -> float:
+        if torque == 0:
+            raise ValueError("must not be zero: with no torque the ring has no definite position")
+        return torque
+
+
+class Errors(Table):
+    eccentricity: Length = 0.0
+    pin_diameter: tuple[Length, ...] = ()
+    pin_radial: tuple[Length, ...] = ()
+    pin_tangential: tuple[Length, ...] = ()
+
+
+class Analysis(Table):
+    plane: Annotated[Plane, Word] = "strain"
+    interference: Annotated[Literal["refuse", "preload"], Word] = "refuse"
+
+
+class Friction(Table):
+    coefficient: Coefficient = 0.0
+    pins: Coefficient | None = None
+    output_pins: Coefficient | None = None
+    driver: Annotated[Literal["crank", "output"], Word] = "crank"
+
+    def of(self, kind: str) -> float:
+        """The coefficient at "pins" or "output_pins"."""
+        own: float | None = getattr(self, kind)
+        return self.coefficient if own is None else own
+
+
+class Face(Table):
+    misalignment: Angle = 0.0
+    cantilever_length: Clearance = 0.0
+    crowning: Clearance = 0.0
+    crowning_shape: Annotated[Literal["circular", "logarithmic"], Word] = "circular"
+    slot_offset: Size | None = None
+    slot_width: Size | None = None
+    rim_depth: Size | None = None
+    pin_length: Size | None = None
+    root_stress_limit: Annotated[Stress, Field(gt=0)] | None = None
+
+    @field_validator("misalignment")
+    @classmethod
+    def _small(cls, degrees: float) -> float:
+        if abs(degrees) >= 0.5:
+            raise ValueError(
+                f'{degrees:g}° is no small tilt; bare numbers are degrees, and minutes are "{degrees:g} arcmin"'
+            )
+        return degrees
+
+
+class CaseTables(Table):
+    """All tables of a case. Each is sound by itself, but they may still conflict with each other."""
+
+    format: Format
+    name: Annotated[str, Field(max_length=1000), BeforeValidator(_text)] = "drive"
+    guesses: tuple[tuple[str, float | str], ...] = ()
+    drive: Drive
+    pins: Pins
+    satellite: Satellite
+    output_pins: OutputPins | None = None
+    cranks: Cranks | None = None
+    bearing: Bearing
+    load: Load
+    errors: Errors = Errors()
+    analysis: Analysis = Analysis()
+    friction: Friction | None = None
+    face: Face | None = None
+    rating: Rating | None = None
+    life: Life | None = None
+    tolerances: Tolerances | None = None
+    sizing: Sizing | None = None
+
+    @property
+    def side(self) -> int:
+        """s: +1 for an epitrochoid, −1 for a hypotrochoid."""
+        return 1 if self.drive.trochoid == "epi" else -1
+
+    @property
+    def teeth(self) -> int:
+        """z_c, the satellite's number of teeth."""
+        return self.pins.count - self.side
+
+    @property
+    def shortening(self) -> float:
+        """λ = 2e·z_p/a_p."""
+        return 2 * self.drive.eccentricity * self.pins.count / self.pins.circle_diameter
+
+    @property
+    def roller_count(self) -> int:
+        """The rollers in each bearing; none where a spring replaces them."""
+        return 0 if self.bearing.stiffness is not None else self.bearing.rollers or 0
+
+    @property
+    def ring_torque(self) -> float:
+        """The torque on the ring in N·m, counter-clockwise positive."""
+        return self.load.torque * self.twist_ratio
+
+    @property
+    def twist_ratio(self) -> float:
+        """The twist of the member that `load.on` names, the other and the cranks held, over the ring's."""
+        return 1 if self.load.on == "ring" else self.pins.count / self.teeth
+
+    @property
+    def has_friction(self) -> bool:
+        """Whether any contact has a coefficient over 0."""
+        kinds = ("pins", "output_pins") if self.output_pins else ("pins",)
+        return self.friction is not None and any(map(self.friction.of, kinds))
+
+    @property
+    def holes(self) -> OutputPins | Cranks:
+        """The table that places the satellite's ring of holes."""
+        table = self.output_pins or self.cranks
+        assert table is not None
+        return table
+
+    @property
+    def cylinders(self) -> int:
+        """The number of contacts that may close, over all satellites."""
+        rollers = self.roller_count
+        inside = self.output_pins.count + rollers if self.output_pins else self.holes.count * rollers
+        return self.satellite.count * (self.pins.count + inside)
+
+    @property
+    def rides_on_rim(self) -> bool:
+        """Whether the bearing carries the satellite from outside, as in a hypotrochoid KHV drive."""
+        return self.drive.scheme == "khv" and self.drive.trochoid == "hypo"
