@@ -32,12 +32,15 @@ def nominal_gaps(assembly: Assembly) -> np.ndarray:
 
 def turn_to_stop(assembly: Assembly, sense: int) -> Stop:
     """Turn the ring counter-clockwise (+1) or clockwise (−1) until it stops; the satellites float."""
-    case, contacts, springs = assembly.case, assembly.contacts, assembly.springs
+    case = assembly.case
+    contacts = assembly.contacts
+    springs = assembly.springs
     negligible = negligible_gap(assembly)
     if np.abs(nominal_gaps(assembly)).max() < 1e-3 * negligible:
         return Stop(0.0, 0.0)
     lever = case.drive.eccentricity * case.pins.count
-    kinematics, output = assembly.kinematics, assembly.dof_map.output
+    kinematics = assembly.kinematics
+    output = assembly.dof_map.output
     # Unit springs under a torque that closes them by far less than what is negligible.
     load = assembly.dof_map.at_output(sense * 1e-3 * negligible * lever)
     dofs = step = assembly.rest
@@ -54,7 +57,8 @@ def turn_to_stop(assembly: Assembly, sense: int) -> Stop:
         share *= 0.5 if iteration > 1 and solved.pose[output] * step[output] < 0 else 1
         step = share * solved.pose
         dofs = dofs + step
-        last, overlap = overlap, float(np.abs(solved.force).max())
+        last = overlap
+        overlap = float(np.abs(solved.force).max())
         jammed = min(last, overlap) > max(negligible, 0.9 * max(last, overlap))  # then no rotation is definite
         if jammed or abs(step[output]) <= 1e-3 * abs(dofs[output]) + negligible / lever:
             return Stop(float(dofs[output]), overlap if overlap > negligible else 0.0)
@@ -66,5 +70,6 @@ def turn_to_stop(assembly: Assembly, sense: int) -> Stop:
 
 def backlash(assembly: Assembly) -> float:
     """The ring's free rotation from stop to stop in rad."""
-    forward, backward = turn_to_stop(assembly, 1), turn_to_stop(assembly, -1)
+    forward = turn_to_stop(assembly, 1)
+    backward = turn_to_stop(assembly, -1)
     return 0.0 if forward.interference else max(forward.rotation - backward.rotation, 0.0)

@@ -15,7 +15,8 @@ def tip_compliance(length: float, bending: float, shear: float) -> float:
 def flexibility(position: Floats, bending: float, shear: float, springs: Floats) -> Floats:
     """[i, j]: the deflection at one position for a unit force at another, on springs in N/mm at the positions."""
     x = position - position[0]
-    near, far = np.minimum.outer(x, x), np.maximum.outer(x, x)
+    near = np.minimum.outer(x, x)
+    far = np.maximum.outer(x, x)
     clamped = near**2 * (3 * far - near) / (6 * bending) + SHEAR_FACTOR * near / shear
     # The clamp is free to move and carries nothing, so the springs alone balance each force.
     rigid = np.stack([np.ones_like(x), x / x[-1]], axis=1)

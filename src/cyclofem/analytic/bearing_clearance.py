@@ -29,7 +29,8 @@ class ClearanceLaw:
     @classmethod
     def of(cls, assembly: Assembly) -> "ClearanceLaw | None":
         """The law of an assembly's springs, if any of them has a clearance."""
-        case, springs = assembly.case, assembly.springs
+        case = assembly.case
+        springs = assembly.springs
         if not springs.clearance.any():
             return None
         on_eccentric = 1e3 * abs(case.ring_torque) / (case.drive.eccentricity * case.pins.count)
@@ -62,7 +63,8 @@ class ClearanceTangent:
             change = (force - before) / axis
             share += (self.law.taken_up(before) + axis * (along * change.real + 1j * across * change.imag)) / clearance
             share /= np.maximum(np.abs(share), 1)
-        axis, across = np.exp(1j * np.angle(force)), clearance / size
+        axis = np.exp(1j * np.angle(force))
+        across = clearance / size
         along = across * (1 - dot(share, force) / size)
         self._last = force.copy(), axis, along, across
         return axis, along, across
@@ -83,18 +85,29 @@ def solve_with_clearance(
     rows, gaps = jacobian[x] + 1j * jacobian[y], gap[x] + 1j * gap[y]
     solved = solve_links(jacobian, stiffness, gap, bilateral, load, output)
     force = solved.force[x] + 1j * solved.force[y]
-    tangent, spring, softest = ClearanceTangent(law), 1 / stiffness[x], stiffness.min()
-    jacobian, stiffness, gap = jacobian.copy(), stiffness.copy(), gap.copy()
+    tangent = ClearanceTangent(law)
+    spring = 1 / stiffness[x]
+    softest = stiffness.min()
+    jacobian = jacobian.copy()
+    stiffness = stiffness.copy()
+    gap = gap.copy()
     for _ in range(500):
         # Each pair is turned to lie along its force and across it, where the linearised law is diagonal.
         axis, along, across = tangent.at(force)
-        turned_rows, turned_gaps = rows / axis[:, None], (gaps + law.taken_up(force) - along * force) / axis
-        jacobian[x], gap[x], stiffness[x] = turned_rows.real, turned_gaps.real, 1 / (spring + along)
-        jacobian[y], gap[y], stiffness[y] = turned_rows.imag, turned_gaps.imag, 1 / (spring + across)
+        turned_rows = rows / axis[:, None]
+        turned_gaps = (gaps + law.taken_up(force) - along * force) / axis
+        jacobian[x] = turned_rows.real
+        gap[x] = turned_gaps.real
+        stiffness[x] = 1 / (spring + along)
+        jacobian[y] = turned_rows.imag
+        gap[y] = turned_gaps.imag
+        stiffness[y] = 1 / (spring + across)
         solved = solve_links(jacobian, stiffness, gap, bilateral, load, output, softest)
-        last, force = force, (solved.force[x] + 1j * solved.force[y]) * axis
+        last = force
+        force = (solved.force[x] + 1j * solved.force[y]) * axis
         if np.all(np.abs(force - last) <= 1e-6 * np.hypot(np.abs(force), law.idle)):
-            solved.force[x], solved.force[y] = force.real, force.imag
+            solved.force[x] = force.real
+            solved.force[y] = force.imag
             return solved
     raise ConvergenceError("the rigid-satellite solver did not converge: the bearings find no place in their clearance")
 

@@ -78,8 +78,10 @@ def bounded_width(half_width: Floats, radius: Floats) -> tuple[Floats, Floats]:
 
 def contact_compliance(assembly: Assembly) -> ContactCompliance:
     """The elastic constants of an assembly's contacts."""
-    case, contacts = assembly.case, assembly.contacts
-    plane, kind = case.analysis.plane, contacts.kind
+    case = assembly.case
+    contacts = assembly.contacts
+    plane = case.analysis.plane
+    kind = contacts.kind
     tables = [case.pins, case.output_pins or case.pins, case.bearing]
     output_pins = case.output_pins
     springs = {

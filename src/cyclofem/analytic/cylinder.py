@@ -46,6 +46,7 @@ def mean_log_distance(apart: Floats, first: Floats, second: Floats) -> Floats:
     def twice_integrated(x: Floats) -> Floats:
         return x**2 * (np.log(np.maximum(np.abs(x), 1e-300)) - 1.5) / 2
 
-    outer, inner = (first + second) / 2, (first - second) / 2
+    outer = (first + second) / 2
+    inner = (first - second) / 2
     ends = twice_integrated(apart + outer) + twice_integrated(apart - outer)
     return (ends - twice_integrated(apart + inner) - twice_integrated(apart - inner)) / (first * second)

@@ -33,9 +33,12 @@ def enclosing_centres(paths: Floats) -> Floats:
 
     Each sphere rests on at most four points. The farthest point joins them in turn, until none lies outside.
     """
-    origin, size = paths[:, :1], np.abs(paths - paths[:, :1]).max(axis=(1, 2), keepdims=True) + 1e-300
+    origin = paths[:, :1]
+    size = np.abs(paths - paths[:, :1]).max(axis=(1, 2), keepdims=True) + 1e-300
     paths = (paths - origin) / size
-    centre, support, radius = np.zeros((len(paths), 3)), np.zeros((len(paths), 4, 3)), np.zeros(len(paths))
+    centre = np.zeros((len(paths), 3))
+    support = np.zeros((len(paths), 4, 3))
+    radius = np.zeros(len(paths))
     for _ in range(200):
         distance = np.linalg.norm(paths - centre[:, None], axis=2)
         growing = np.flatnonzero(distance.max(axis=1) > radius + 1e-6)
@@ -48,7 +51,9 @@ def enclosing_centres(paths: Floats) -> Floats:
 
 def _sphere_through(new: Floats, old: Floats) -> tuple[Floats, Floats, Floats]:
     """Centre, support and radius of the least sphere that has the new point on it and the four old ones within."""
-    centre, support, radius = new.copy(), old.copy(), np.full(len(new), np.inf)
+    centre = new.copy()
+    support = old.copy()
+    radius = np.full(len(new), np.inf)
     for count in (1, 2, 3):
         for chosen in map(list, combinations(range(4), count)):
             edges = old[:, chosen] - new[:, None]
@@ -59,5 +64,7 @@ def _sphere_through(new: Floats, old: Floats) -> tuple[Floats, Floats, Floats]:
             inside = (shares.min(axis=(1, 2)) > -1e-7) & (shares.sum(axis=(1, 2)) < 1 + 1e-7)
             better = inside & (enclosing < radius)
             points = np.hstack([old[:, chosen], np.repeat(new[:, None], 4 - count, axis=1)])
-            centre[better], support[better], radius[better] = trial[better], points[better], enclosing[better]
+            centre[better] = trial[better]
+            support[better] = points[better]
+            radius[better] = enclosing[better]
     return centre, support, np.where(np.isfinite(radius), radius, 0)

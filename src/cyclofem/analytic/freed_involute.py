@@ -16,11 +16,16 @@ from scipy.integrate import quad
 from cyclofem.arrays import Floats, trapezoid_weights
 from cyclofem.errors import ConvergenceError
 
-PRESSURE_ANGLE, POISSON_RATIO = math.radians(20), 0.25
-HEIGHT, LOAD_HEIGHT, THICKNESS = 2.0, 1.0, math.pi / 2  # H, H_W, S
+PRESSURE_ANGLE = math.radians(20)
+POISSON_RATIO = 0.25
+HEIGHT = 2.0  # H
+LOAD_HEIGHT = 1.0  # H_W
+THICKNESS = math.pi / 2  # S
 MESH_STIFFNESS = 0.075  # c
 
-_COS, _TAN, _SHEAR_MODULUS = math.cos(PRESSURE_ANGLE), math.tan(PRESSURE_ANGLE), 1 / (2 + 2 * POISSON_RATIO)
+_COS = math.cos(PRESSURE_ANGLE)
+_TAN = math.tan(PRESSURE_ANGLE)
+_SHEAR_MODULUS = 1 / (2 + 2 * POISSON_RATIO)
 _BENDING = _COS**2 * 12 / (HEIGHT * THICKNESS**3)  # cos²α/(EI)
 _SHEAR = _COS**2 * 1.2 / (HEIGHT * THICKNESS * _SHEAR_MODULUS)  # 1.2·cos²α/(FG)
 _POINTS = 401
@@ -38,7 +43,8 @@ def _main_deflection(z: Floats) -> Floats:
     s, weight = np.polynomial.legendre.leggauss(24)
     span = np.pi / 2 - np.arctan(z / LOAD_HEIGHT)[:, None]
     phi = np.pi / 2 - span * (s + 1) / 2
-    arm, measure = LOAD_HEIGHT * np.sin(phi), LOAD_HEIGHT * np.cos(phi) ** 2 / HEIGHT * span * weight / 2
+    arm = LOAD_HEIGHT * np.sin(phi)
+    measure = LOAD_HEIGHT * np.cos(phi) ** 2 / HEIGHT * span * weight / 2
     bending = 12 * (arm - z[:, None] * np.cos(phi)) / THICKNESS**3
     parts = bending * arm + 1.2 / (_SHEAR_MODULUS * THICKNESS), bending * np.cos(phi)
     return _COS * np.stack([np.sum(part * measure, axis=1) for part in parts], axis=1)
@@ -65,10 +71,13 @@ def _resultants(x: Floats) -> Floats:
 
 def cantilever_as_printed(x: Floats, root_load: float, tilt: float, root_shear: bool) -> Floats:
     """Equation 10, with its constants from 13, 14 and 16. `root_load` is what the root would carry if plain."""
-    foundation, length = foundation_stiffness(), x[-1]
+    foundation = foundation_stiffness()
+    length = x[-1]
     roots = np.roots([1, 0, -foundation * _SHEAR, 0, foundation * _BENDING])  # of equation 9
     waves = np.exp(roots * (x[:, None] - length * (roots.real > 0)))
-    at_root, at_tip, resultants = waves[0], waves[-1], _resultants(x) @ waves
+    at_root = waves[0]
+    at_tip = waves[-1]
+    resultants = _resultants(x) @ waves
     curvature = roots**2 / foundation - _SHEAR
     conditions = [
         at_root + MESH_STIFFNESS * _ROOT[0] @ resultants,
@@ -81,13 +90,16 @@ def cantilever_as_printed(x: Floats, root_load: float, tilt: float, root_shear: 
 
 def cantilever_unilateral(x: Floats, root_load: float, tilt: float, root_shear: bool) -> Floats:
     """Equations 1 to 7 on a grid, with no load where equation 5 would give tension."""
-    foundation, resultants = foundation_stiffness(), _resultants(x)
-    near, far = np.minimum.outer(x, x), np.maximum.outer(x, x)
+    foundation = foundation_stiffness()
+    resultants = _resultants(x)
+    near = np.minimum.outer(x, x)
+    far = np.maximum.outer(x, x)
     # Equation 1, integrated twice from y = y′ = 0 at the root, as equation 12 has it.
     beam = _BENDING * near**2 * (3 * far - near) / 6 - _SHEAR * np.maximum(x[:, None] - x, 0)
     relief = foundation * (beam * resultants[0] / _COS + np.outer(x, _root_slope(root_shear) @ resultants))
     relief += MESH_STIFFNESS * _ROOT[0] @ resultants
-    rigid, closed = root_load + foundation * tilt * x, np.ones(len(x), bool)
+    rigid = root_load + foundation * tilt * x
+    closed = np.ones(len(x), bool)
     for _ in range(100):
         load = np.linalg.solve(np.eye(len(x)) + closed[:, None] * relief, closed * rigid) * closed
         if np.array_equal(touching := rigid - relief @ load > 0, closed):
@@ -130,8 +142,11 @@ def paper_load(
 ) -> InvoluteLoad:
     """The load along a tooth with B and l in modules, at the tilt that K*_β stands for."""
     tilt = nominal_tilt(main_length, nominal_factor)
-    x, z = np.linspace(0, cantilever_length, _POINTS), np.linspace(main_length / 2, 0, _POINTS)
-    floor, halves, moments = 0 if unilateral else -np.inf, [], []
+    x = np.linspace(0, cantilever_length, _POINTS)
+    z = np.linspace(main_length / 2, 0, _POINTS)
+    floor = 0 if unilateral else -np.inf
+    halves = []
+    moments = []
     for sign in (-1, 1):
         root_load = 1 + sign * (nominal_factor - 1)
         end = (cantilever_unilateral if unilateral else cantilever_as_printed)(x, root_load, sign * tilt, root_shear)

@@ -48,7 +48,9 @@ def crank_sense(case: Case) -> int:
 
 def slip(assembly: Assembly) -> Floats:
     """How many mm each cylinder slides along its tangent, over the satellite, in one rad of the crank."""
-    case, contacts, geometry = assembly.case, assembly.contacts, assembly.geometry
+    case = assembly.case
+    contacts = assembly.contacts
+    geometry = assembly.geometry
     axis = -case.drive.eccentricity * crank_directions(case, assembly.angle)[contacts.satellite]
     # Seen from a satellite, the carrier circles with the ring's axis, and the ring turns about that axis too.
     velocity = 1j * (axis + (contacts.kind == Kind.PINS) * case.side / case.pins.count * (geometry.point - axis))
@@ -57,7 +59,8 @@ def slip(assembly: Assembly) -> Floats:
 
 def contact_friction(assembly: Assembly) -> SlidingFriction | None:
     """The friction of an assembly's contacts, if its case has the table."""
-    case, contacts = assembly.case, assembly.contacts
+    case = assembly.case
+    contacts = assembly.contacts
     if case.friction is None:
         return None
     sliding = slip(assembly)

@@ -7,7 +7,9 @@ import numpy as np
 from cyclofem.arrays import Floats
 
 BEST_SHORTENING = math.sqrt(0.5)
-SHORTENING_RANGE, PIN_RATIO_RANGE, FEWEST_TEETH = (0.55, 0.85), (1.0, 2.4), 20
+SHORTENING_RANGE = (0.55, 0.85)
+PIN_RATIO_RANGE = (1.0, 2.4)
+FEWEST_TEETH = 20
 
 
 def elasticity_factor(compliance: float) -> float:

@@ -11,8 +11,10 @@ from cyclofem.case.method_tables import Sizing
 from cyclofem.errors import InputError
 from cyclofem.parsing.units import ARCMIN
 
-MODULUS, REDUCED_MODULUS = 210_000.0, 114_000.0  # E and E* in MPa
-PACKING, BEARING_TILT = 0.9, 2 * ARCMIN  # ε_b, and the tilt that a roller bearing absorbs
+MODULUS = 210_000.0  # E in MPa
+REDUCED_MODULUS = 114_000.0  # E* in MPa
+PACKING = 0.9  # ε_b
+BEARING_TILT = 2 * ARCMIN  # the tilt that a roller bearing absorbs
 _WALLS = 1.0, 0.9, 0.8, 0.7, 0.6, 0.5, 0.4
 
 # For 1, 2 and 3 satellites: k of formulas 15 and 16, and k_bd of formula 17.
@@ -51,7 +53,8 @@ def ring_torque(request: Sizing) -> float:
 
 def _bearing_force(request: Sizing, circle: float) -> float:
     """Formula 7 or 8: F_r/F_e."""
-    lever, radial = request.ratio / (request.ratio + 1) / circle, request.mesh_clearance_factor
+    lever = request.ratio / (request.ratio + 1) / circle
+    radial = request.mesh_clearance_factor
     if request.scheme == "khv":
         return math.hypot(1, request.output_clearance_factor * lever - radial)
     return (math.hypot(1, radial) + 0.7 * lever) / crank_count(request)
@@ -71,11 +74,15 @@ class _NoRoom(InputError):
 
 
 def _proportions(request: Sizing, wall: float) -> Proportions:
-    teeth, pins, khv = request.ratio, request.ratio + 1, request.scheme == "khv"
+    teeth = request.ratio
+    pins = request.ratio + 1
+    khv = request.scheme == "khv"
     spread = math.sqrt(1 + 4 / teeth)
-    eccentricity, pin = 0.354 / pins, 1.84 / (pins * spread)
+    eccentricity = 0.354 / pins
+    pin = 1.84 / (pins * spread)
     # The paper's 8.07/z_p and 9.91/z_p are these sums, with 1.84·m for the pin.
-    walls, throw = 4 * wall * 1.84 / pins, 2 * eccentricity
+    walls = 4 * wall * 1.84 / pins
+    throw = 2 * eccentricity
 
     def raceway_at(circle: float) -> float:
         """Formula 10 or 13."""
@@ -132,11 +139,13 @@ def eccentric_force(request: Sizing, eccentricity: float) -> float:
 
 def tilt_and_face_factor(request: Sizing, shape: Proportions, circle: float) -> tuple[float, float]:
     """Formula 15 or 16: the crank's slope in rad. Our rebuilt formula 5: K_Hβ from what is not absorbed."""
-    force, width = eccentric_force(request, shape.eccentricity * circle), shape.width * circle
+    force = eccentric_force(request, shape.eccentricity * circle)
+    width = shape.width * circle
     inertia = math.pi * (request.shaft_ratio * shape.raceway * circle) ** 4 / 64
     bending = _BENDING[request.mounting][request.satellites - 1]
     tilt = bending * force / crank_count(request) * width**2 / (MODULUS * inertia)
-    stiffness, pin_force = pin_stiffness(1 / REDUCED_MODULUS, width), 4 * force / (request.ratio + 1)
+    stiffness = pin_stiffness(1 / REDUCED_MODULUS, width)
+    pin_force = 4 * force / (request.ratio + 1)
     return tilt, face_load_factor(stiffness, max(tilt - BEARING_TILT, 0), width, pin_force)
 
 

@@ -17,7 +17,8 @@ def with_axial(case: Case, in_plane: Floats) -> Floats:
 def turned(stress: Floats, axis: Vectors | complex) -> Floats:
     """The components in a frame whose x is the given unit vector, and whose y is a quarter turn on."""
     xx, yy, zz, xy = np.moveaxis(stress, -1, 0)
-    mean, deviator = (xx + yy) / 2, ((xx - yy) / 2 + 1j * xy) * np.conj(axis) ** 2
+    mean = (xx + yy) / 2
+    deviator = ((xx - yy) / 2 + 1j * xy) * np.conj(axis) ** 2
     return np.stack([mean + deviator.real, mean - deviator.real, zz, deviator.imag], axis=-1)
 
 
@@ -30,8 +31,10 @@ def von_mises(stress: Floats) -> Floats:
 def principal(stress: Floats) -> Floats:
     """σ₁ ≥ σ₂ ≥ σ₃ on the last axis; σ_zz is one of them."""
     xx, yy, zz, xy = np.moveaxis(stress, -1, 0)
-    mean, radius = (xx + yy) / 2, np.hypot((xx - yy) / 2, xy)
-    upper, lower = mean + radius, mean - radius
+    mean = (xx + yy) / 2
+    radius = np.hypot((xx - yy) / 2, xy)
+    upper = mean + radius
+    lower = mean - radius
     return np.stack([np.maximum(upper, zz), np.clip(zz, lower, upper), np.minimum(lower, zz)], axis=-1)
 
 

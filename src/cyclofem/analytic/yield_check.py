@@ -20,7 +20,8 @@ def _cylinder(case: Case, kind: str) -> tuple[str, Material]:
 def strength(case: Case, table: str) -> tuple[float, str]:
     """The yield strength in MPa of a table's material, and where that comes from."""
     material = getattr(case, table).material
-    value, tensile = yield_strength(material), case.life and case.life.tensile_strength
+    value = yield_strength(material)
+    tensile = case.life and case.life.tensile_strength
     if material == "rigid" or material.yield_strength:
         return value, f"{table}.material.yield_strength"
     if table == "satellite" and tensile:

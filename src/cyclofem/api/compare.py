@@ -66,7 +66,8 @@ def compare(
         >>> result.referee, list(result.norms)
         ('rigid', ['ideal'])
     """
-    target, case = checked_folder(folder, formats), load_case(case)
+    target = checked_folder(folder, formats)
+    case = load_case(case)
     check_kept(_named_files(outside).values(), target, "compare.csv")
     files = {name: read_outside(file, case) for name, file in _named_files(outside).items()}
     chosen, reference = _named_models(models, referee, files, quality)

@@ -68,7 +68,8 @@ def view(
             check_file(file)
             if file.suffix.lower() not in suffixes:
                 raise InputError(f"output: {file} must end in {suffixes[0]}")
-    steps, step = stored_steps(Path(result), check_index("satellite", satellite, 3)), 0
+    steps = stored_steps(Path(result), check_index("satellite", satellite, 3))
+    step = 0
     if angle is not None:
         wanted = read_quantity(angle, "angle", "angle", "deg")
         step = min(range(len(steps)), key=lambda i: abs((steps[i].angle or 0) - wanted))
@@ -103,7 +104,9 @@ def write_series(
     """
     from cyclofem.export import series
 
-    target, case, chosen = checked_folder(folder), load_case(case), make_model(model, quality)
+    target = checked_folder(folder)
+    case = load_case(case)
+    chosen = make_model(model, quality)
     assert target is not None
     if coarse := capabilities_of(chosen).fields == "coarse":
         chosen = cast(Any, chosen).with_fields()

@@ -49,7 +49,8 @@ def face(
         >>> cyclofem.face(case, "analytic", angle=0).load.load_factor > 1
         True
     """
-    target, case = checked_folder(folder, formats), load_case(case)
+    target = checked_folder(folder, formats)
+    case = load_case(case)
     result = face_load(case, shared_load(case, sharing, angle, quality, at), model, quality, at, optimise)
     if target:
         warn(folders.write_chapter(face_chapter(result), case, target)["notes"], UserWarning)

@@ -53,7 +53,8 @@ def fit(
         >>> found.pins, round(found.circle_diameter.value, 2)
         (24, 240.0)
     """
-    target, file = checked_folder(folder, formats), Path(file)
+    target = checked_folder(folder, formats)
+    file = Path(file)
     check_kept([file], target, "fit.csv")
     result = _read_and_fit(file, unit, layer, teeth, trochoid)[1]
     if target:

@@ -51,7 +51,8 @@ def history(
         >>> len(result.points)
         1
     """
-    target, case = checked_folder(folder, formats), load_case(case)
+    target = checked_folder(folder, formats)
+    case = load_case(case)
     check_choice("quality", quality, QUALITIES)
     points = np.empty(0, complex) if at is None else read_points(at)
     result = stress_history(case, quality, steps, satellite, tooth, points, sensitivity)

@@ -43,7 +43,9 @@ def life(
         >>> cyclofem.life(case, stress=900).gost.hours > cyclofem.life(case, stress=1000).gost.hours
         True
     """
-    target, case, chosen = checked_folder(folder, formats), load_case(case), make_model(model, quality)
+    target = checked_folder(folder, formats)
+    case = load_case(case)
+    chosen = make_model(model, quality)
     check_life_data(case)
     if stress is None:
         result = life_of_solution(case, chosen, worst_solution(case, chosen))

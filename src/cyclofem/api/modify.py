@@ -48,7 +48,8 @@ def modify(
         2.0 arcmin
     """
     search = [search] if isinstance(search, str) else list(search)
-    target, aim = checked_folder(folder, formats), ARCMIN * read_quantity(backlash, "backlash", "angle", "arcmin")
+    target = checked_folder(folder, formats)
+    aim = ARCMIN * read_quantity(backlash, "backlash", "angle", "arcmin")
     result = find_modifications(load_case(case, set_aside(search)), aim, make_model(model, quality), steps, search)
     if target:
         folders.write_chapter(modification_chapter(result), result.case, target)

@@ -42,7 +42,9 @@ def rate(
         >>> cyclofem.rate(case, "rigid").stresses["rigid"].safety_factor > 1
         True
     """
-    target, case, chosen = checked_folder(folder, formats), load_case(case), make_model(model, quality)
+    target = checked_folder(folder, formats)
+    case = load_case(case)
+    chosen = make_model(model, quality)
     allowed_stress(case)  # refuse missing data before any work is spent
     models = {each.name: each for each in (make_model("ideal"), chosen)}
     worst = [worst_solution(case, each) for each in models.values()]

@@ -65,7 +65,9 @@ def reliability(
     from cyclofem.parallel.executor import Executor
     from cyclofem.parallel.fingerprint import model_identity, model_sources
 
-    target, case, chosen = checked_folder(folder, formats), load_case(case), make_model(model, quality)
+    target = checked_folder(folder, formats)
+    case = load_case(case)
+    chosen = make_model(model, quality)
     check_survival(survival)
     check_sampling(case, chosen, samples, seed, angles)
     degrees = None if angle is None else checked_assembly(case, angle).angle

@@ -41,7 +41,8 @@ def stress(
         >>> study.hot_spots[0].region
         'contact'
     """
-    target, case = checked_folder(folder, formats), load_case(case)
+    target = checked_folder(folder, formats)
+    case = load_case(case)
     result = study_stress(case, make_model(model, quality), angle)
     if target:
         folders.write_chapter(stress_chapter(result), case, target)

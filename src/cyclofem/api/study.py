@@ -75,9 +75,11 @@ def _load(source: Place | Mapping[str, Any]) -> tuple[Case, StudyFile, dict[str,
             problems.extend(place + line.removeprefix(place) for line in str(error).splitlines())
 
     if isinstance(source, Mapping):
-        top, home = {"format": 1, **usual_form(source, problems)}, Path()
+        top = {"format": 1, **usual_form(source, problems)}
+        home = Path()
     elif isinstance(source, str | os.PathLike):
-        top, home = usual_form(read_toml(Path(source)), problems), Path(source).parent
+        top = usual_form(read_toml(Path(source)), problems)
+        home = Path(source).parent
     else:
         raise InputError(f"study: must be a file's path or a mapping, got {source!r}")
     if "case" not in top and {"drive", "pins"} <= set(top):

@@ -43,7 +43,8 @@ def sweep(
         >>> cycle.table("pins", "force").shape
         (100, 1, 24)
     """
-    target, case = checked_folder(folder, formats), load_case(case)
+    target = checked_folder(folder, formats)
+    case = load_case(case)
     if steps is not None:
         even_angles(case, steps)  # too many are refused before the model loads
     result = sweep_cycle(case, make_model(model, quality), steps, torsion)

@@ -51,7 +51,8 @@ def _rim(case: CaseTables) -> Iterator[str]:
 
 
 def _counts(case: CaseTables) -> Iterator[str]:
-    pins, teeth = case.pins.count, case.teeth
+    pins = case.pins.count
+    teeth = case.teeth
     rule = "an epitrochoid has one tooth fewer" if case.side > 0 else "a hypotrochoid has one tooth more"
     for key, given in {"drive.ratio": case.drive.ratio, "satellite.teeth": case.satellite.teeth}.items():
         if given is not None and given != teeth:
@@ -101,7 +102,8 @@ def _bearing(case: CaseTables) -> Iterator[str]:
 
 
 def _face(case: CaseTables) -> Iterator[str]:
-    face, width = case.face, case.satellite.width
+    face = case.face
+    width = case.satellite.width
     if face is None:
         return
     if face.cantilever_length > (longest := LONGEST_CANTILEVER * width):

@@ -62,7 +62,8 @@ def _keys_at(location: Location, root: type[Table]) -> list[str]:
 def meant_key(location: Location, root: type[Table]) -> Location | None:
     """The key that an unknown one may stand for: its like in the same table, or itself in another."""
     *parents, word = location
-    known, word = _keys_at(tuple(parents), root), plain_word(str(word))
+    known = _keys_at(tuple(parents), root)
+    word = plain_word(str(word))
     tables = (name for name, field in root.model_fields.items() if table_in(field.annotation))
     homes = [(name, word) for name in tables if word in _keys_at((name,), root)]
     if homes and word not in known and not nearest_word(word, known):
@@ -72,9 +73,12 @@ def meant_key(location: Location, root: type[Table]) -> Location | None:
 
 
 def _cause(problem: ErrorDetails, root: type[Table]) -> str:
-    location, kind, given = problem["loc"], problem["type"], reprlib.repr(problem["input"])
+    location = problem["loc"]
+    kind = problem["type"]
+    given = reprlib.repr(problem["input"])
     if kind == "extra_forbidden":
-        word, meant = plain_word(str(location[-1])), meant_key(location, root)
+        word = plain_word(str(location[-1]))
+        meant = meant_key(location, root)
         if word in _NOT_OFFERED:
             return f"unknown key; {_NOT_OFFERED[word]}"
         if meant is None:

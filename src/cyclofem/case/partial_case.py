@@ -29,9 +29,11 @@ def draft_case(data: Mapping[str, Any], error: ValidationError) -> tuple[Case, l
 
 
 def _draft(table: type[AnyTable], data: Mapping[str, Any], place: Location, unread: set[Location]) -> AnyTable:
-    data, values = table.tidy(data), {}
+    data = table.tidy(data)
+    values = {}
     for key, field in table.model_fields.items():
-        here, inner = (*place, key), table_in(field.annotation)
+        here = (*place, key)
+        inner = table_in(field.annotation)
         if here in unread:
             continue
         if key not in data:

@@ -88,7 +88,8 @@ def _side(data: Mapping[str, Any]) -> int:
 
 def _with_pin_count(data: dict[str, Any]) -> dict[str, Any]:
     """Teeth or ratio alone give the number of pins."""
-    pins, ratio = _table(data, "pins", Pins), whole_ratio(_table(data, "drive", Drive).get("ratio"))
+    pins = _table(data, "pins", Pins)
+    ratio = whole_ratio(_table(data, "drive", Drive).get("ratio"))
     teeth = _table(data, "satellite", Satellite).get("teeth", ratio)
     if not pins or "count" in pins or not isinstance(teeth, int):
         return data

@@ -48,7 +48,8 @@ class Table(BaseModel):
     @classmethod
     def tidy(cls, data: Mapping[Any, Any]) -> dict[Any, Any]:
         """Known keys in their own spelling, and plain numbers as numbers. A key's second spelling stays unknown."""
-        kinds, found = _number_kinds(cls), {}
+        kinds = _number_kinds(cls)
+        found = {}
         for written, value in data.items():
             key = written if written in kinds else plain_word(str(written))
             if key not in kinds or key in found or (key != written and key in data):

@@ -33,7 +33,8 @@ def execute(arguments: Namespace) -> None:
     from cyclofem.analyses.compare.report import compare_chapter
     from cyclofem.cli import terminal
 
-    case, models = options.case_of(arguments), arguments.models and options.words(arguments.models)
+    case = options.case_of(arguments)
+    models = arguments.models and options.words(arguments.models)
     choices = {key: getattr(arguments, key) for key in ("referee", "angle", "cycle", "steps", "quality")}
     with terminal.progress():
         result = cyclofem.compare(

@@ -35,7 +35,8 @@ def _deck(arguments: Namespace) -> None:
     from cyclofem.export import calculix
     from cyclofem.reporting import records
 
-    case, file = options.case_of(arguments), arguments.output or Path(f"{Path(arguments.case).stem}.inp")
+    case = options.case_of(arguments)
+    file = arguments.output or Path(f"{Path(arguments.case).stem}.inp")
     with terminal.progress():
         deck = calculix.write_deck(case, file, arguments.angle or 0, arguments.quality)
     record = {"file": str(file), "nodes": deck.nodes, "elements": deck.elements, "warnings": deck.warnings}
@@ -49,7 +50,8 @@ def _series(arguments: Namespace) -> None:
     import cyclofem
     from cyclofem.cli import terminal
 
-    case, folder = options.case_of(arguments), arguments.output or Path("series")
+    case = options.case_of(arguments)
+    folder = arguments.output or Path("series")
     with terminal.progress():
         index = cyclofem.write_series(
             case, folder, arguments.model or "resolved", arguments.steps, quality=arguments.quality
@@ -63,7 +65,8 @@ def _profile(arguments: Namespace) -> None:
     from cyclofem.cli import terminal
     from cyclofem.reporting import records
 
-    case, satellite = options.case_of(arguments), arguments.satellite or 0
+    case = options.case_of(arguments)
+    satellite = arguments.satellite or 0
     file = arguments.output or Path(f"{Path(arguments.case).stem}.dxf")
     if arguments.output is None and file.exists():  # it may be the user's own drawing of this drive
         raise InputError(f"{file}: exists already; name the file to write with -o")

@@ -29,7 +29,8 @@ def execute(arguments: Namespace) -> None:
     from cyclofem.cli import terminal
     from cyclofem.reporting import folders, records
 
-    case, folder = options.case_of(arguments), checked_folder(**options.files_of(arguments))
+    case = options.case_of(arguments)
+    folder = checked_folder(**options.files_of(arguments))
     with terminal.progress():
         choices = {key: getattr(arguments, key) for key in ("sharing", "angle", "at", "optimise", "quality")}
         chapter = face_chapter(cyclofem.face(case, arguments.model, **choices))

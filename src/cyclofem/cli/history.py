@@ -21,7 +21,8 @@ def execute(arguments: Namespace) -> None:
     from cyclofem.analyses.history.report import history_chapter
     from cyclofem.cli import terminal
 
-    case, keys = options.case_of(arguments), ("tooth", "satellite", "steps", "sensitivity", "quality")
+    case = options.case_of(arguments)
+    keys = ("tooth", "satellite", "steps", "sensitivity", "quality")
     choices = {key: getattr(arguments, key) for key in keys if getattr(arguments, key) is not None}
     with terminal.progress():
         result = cyclofem.history(case, arguments.at or None, **choices, **options.files_of(arguments))

@@ -19,7 +19,8 @@ def execute(arguments: Namespace) -> None:
     from cyclofem.cli import terminal
     from cyclofem.export.meshes import write_mesh
 
-    case, file = options.case_of(arguments), arguments.output
+    case = options.case_of(arguments)
+    file = arguments.output
     with terminal.progress():
         mesh = write_mesh(case, file, arguments.angle, arguments.quality, arguments.satellite)
     nodes, elements = len(mesh.points), len(mesh.triangles)

@@ -26,7 +26,8 @@ def execute(arguments: Namespace) -> None:
     from cyclofem.api.cases import checked_folder
     from cyclofem.cli import terminal
 
-    case, folder = options.case_of(arguments), checked_folder(**options.files_of(arguments))
+    case = options.case_of(arguments)
+    folder = checked_folder(**options.files_of(arguments))
     assert folder is not None
     choices = {key: getattr(arguments, key) for key in ("angle", "steps", "quality")}
     with terminal.progress():

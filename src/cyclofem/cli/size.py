@@ -48,10 +48,8 @@ def execute(arguments: Namespace) -> None:
     from cyclofem.cli import terminal
     from cyclofem.reporting.files import check_new_file
 
-    file, given = (
-        arguments.output,
-        {key: getattr(arguments, key) for key in _KEYS if getattr(arguments, key) is not None},
-    )
+    file = arguments.output
+    given = {key: getattr(arguments, key) for key in _KEYS if getattr(arguments, key) is not None}
     if file:
         check_new_file(file, arguments.force)
     with terminal.progress():

@@ -46,7 +46,8 @@ def execute(arguments: Namespace) -> None:
     from cyclofem.parsing.arguments import check_choice, check_index
     from cyclofem.reporting.folders import write_chapter
 
-    case, folder = options.case_of(arguments), checked_folder(**options.files_of(arguments))
+    case = options.case_of(arguments)
+    folder = checked_folder(**options.files_of(arguments))
     boundaries = options.words(arguments.along)
     check_index("satellite", arguments.satellite or 0, case.satellite.count)
     for name in boundaries:

@@ -20,7 +20,8 @@ def execute(arguments: Namespace) -> None:
     from cyclofem.analyses.sweep.report import sweep_chapter
     from cyclofem.cli import terminal
 
-    case, folder = options.case_of(arguments), arguments.output
+    case = options.case_of(arguments)
+    folder = arguments.output
     with terminal.progress():
         sweep = cyclofem.sweep(
             case,

@@ -23,7 +23,9 @@ class _Steps(logging.Handler):
 
     def __init__(self, bar: "Progress | None") -> None:
         super().__init__()
-        self._bar, self._printed, self._last = bar, 0.0, ""
+        self._bar = bar
+        self._printed = 0.0
+        self._last = ""
 
     def emit(self, record: logging.LogRecord) -> None:
         done, total = getattr(record, "progress", (0, None))
@@ -33,7 +35,8 @@ class _Steps(logging.Handler):
                 self._printed = record.created
                 self._bar.refresh()
         elif (total is None and record.getMessage() != self._last) or record.created > self._printed + 30:
-            self._printed, self._last = record.created, record.getMessage()
+            self._printed = record.created
+            self._last = record.getMessage()
             print(record.getMessage() + (f" ({done} of {total})" if total else ""), file=sys.stderr, flush=True)
 
 
@@ -55,7 +58,8 @@ def progress() -> Iterator[None]:
     """Show the library's steps. Its range warnings are left to `finish`, which takes them from the result."""
     log = logging.getLogger("cyclofem")
     with _bar() as bar, warnings.catch_warnings(action="ignore", category=RangeWarning):
-        handler, level = _Steps(bar), log.level
+        handler = _Steps(bar)
+        level = log.level
         log.addHandler(handler)
         log.setLevel(logging.DEBUG)
         try:

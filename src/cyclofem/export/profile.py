@@ -41,7 +41,8 @@ def _no_bulges(profile: Curve, t: Floats) -> Floats:
 
 def _bulges(profile: Curve, t: Floats) -> Floats:
     """tan(sweep/4) of the arc through each interval's ends and middle."""
-    ends, middle = profile.point(t), profile.point((t[1:] + t[:-1]) / 2)
+    ends = profile.point(t)
+    middle = profile.point((t[1:] + t[:-1]) / 2)
     return np.tan(np.angle((ends[1:] - middle) / (middle - ends[:-1])) / 2)
 
 
@@ -50,11 +51,13 @@ def _vertices(profile: Curve, bulges: Callable[[Curve, Floats], Floats]) -> Floa
     table, length = profile.arc_table()
     t = np.interp(np.linspace(0, length[-1], 32 * profile.lobes + 1), length, table)
     for _ in range(20):
-        ends, half = profile.point(t), 2 * np.arctan(bulges(profile, t))
+        ends = profile.point(t)
+        half = 2 * np.arctan(bulges(profile, t))
         chord = np.diff(ends)
         probes = profile.point((t[:-1] + _PROBES * np.diff(t)).ravel()).reshape(len(_PROBES), -1) - ends[:-1]
         # The distance from a circle, by its tangent at the start and its curvature, which may be zero.
-        tangent, curvature = chord / np.abs(chord) * np.exp(-1j * half), 2 * np.sin(half) / np.abs(chord)
+        tangent = chord / np.abs(chord) * np.exp(-1j * half)
+        curvature = 2 * np.sin(half) / np.abs(chord)
         off = np.abs(cross(tangent, probes) - curvature * np.abs(probes) ** 2 / 2).max(axis=0)
         # The margin is for the largest distance, which lies between the probes.
         if not len(split := np.flatnonzero(off > 0.7 * ACCURACY)):
@@ -82,7 +85,8 @@ def _write_drawing(disc: Disc, points: Vectors, bulges: Floats, file: Path) -> N
 
     add_polyline(points, bulges, "PROFILE")
     for index in disc.indices(*_LAYERS):
-        boundary, layer = disc.curves[index], _LAYERS[disc.roles[index]]
+        boundary = disc.curves[index]
+        layer = _LAYERS[disc.roles[index]]
         if isinstance(boundary, Contour):
             add_polyline(np.array(boundary.vertices), np.array(boundary.bulges), layer)
         else:

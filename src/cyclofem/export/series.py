@@ -16,7 +16,8 @@ def write_series(case: Case, solutions: Iterable[tuple[int, Solution]], folder: 
 
     `coarse` says that the fields are on a mesh that does not resolve the contacts.
     """
-    steps, warnings = {}, []
+    steps = {}
+    warnings = []
     with replacing(folder, "series") as (stage, record):
         for number, solution in solutions:
             steps[solution.angle] = write_step(case, solution, stage.path, f"step_{number:04}_", True)

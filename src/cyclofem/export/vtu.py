@@ -35,18 +35,18 @@ def _write_cylinders(assembly: Assembly, solution: Solution, j: int, file: Path,
     """Each cylinder's unloaded outline, then a vertex at each contact with the force on the satellite."""
     import meshio
 
-    satellite, contacts = solution.satellites[j], assembly.contacts
-    own, around = contacts.satellite == j, np.exp(2j * np.pi * np.arange(_CORNERS) / _CORNERS)
+    satellite = solution.satellites[j]
+    contacts = assembly.contacts
+    own = contacts.satellite == j
+    around = np.exp(2j * np.pi * np.arange(_CORNERS) / _CORNERS)
     circles = contacts.connections.centre[own, None] + contacts.radius[own, None] * around
     force, point, direction, _ = shapes.gathered(satellite)
     groups = [getattr(satellite, kind) for kind in KINDS]
     friction = np.concatenate([0 * each.force if each.friction is None else each.friction for each in groups])
     ring_turned = assembly.dof_map.at_output(solution.ring_rotation)
     moved = assembly.kinematics.b.displacement(ring_turned)[: len(contacts)][own]
-    pressure, corners = (
-        np.concatenate([each.peak_pressure for each in groups]),
-        np.arange(circles.size).reshape(circles.shape),
-    )
+    pressure = np.concatenate([each.peak_pressure for each in groups])
+    corners = np.arange(circles.size).reshape(circles.shape)
     data = {
         "displacement": to_xyz(np.append(np.repeat(moved, _CORNERS), moved)),
         "force": to_xyz(np.append(0 * circles, (force + 1j * friction) * direction)),
@@ -62,7 +62,8 @@ def write_step(case: Case, solution: Solution, folder: Path, prefix: str, in_car
 
     They are in each satellite's own frame, or else in the carrier's, with the satellites stacked along z.
     """
-    assembly, files = assemble(case, solution.angle), {}
+    assembly = assemble(case, solution.angle)
+    files = {}
     centres = in_carrier * case.drive.eccentricity * crank_directions(case, solution.angle)
     for j, satellite in enumerate(solution.satellites):
         place = complex(centres[j]), in_carrier * j * case.satellite.width

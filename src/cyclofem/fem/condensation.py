@@ -50,11 +50,14 @@ class Condensation:
 
     def __init__(self, nodes: Ints, stiffness: Floats, centres: Vectors, loads: sp.sparray) -> None:
         depth = max(int(np.ceil(np.log2(len(nodes) / _LEAF))), 0)
-        leaf, (self._dofs, self._columns) = _dissect(centres, depth), loads.shape
-        count, patterns = self._dofs // 2, (self._columns + 1) // 2
+        leaf = _dissect(centres, depth)
+        self._dofs, self._columns = loads.shape
+        count = self._dofs // 2
+        patterns = (self._columns + 1) // 2
 
         # A node is eliminated in the smallest part that has both the first and the last of its leaves.
-        first, last = np.full(count, 2**depth), np.zeros(count, int)
+        first = np.full(count, 2**depth)
+        last = np.zeros(count, int)
         np.minimum.at(first, nodes.ravel(), np.repeat(leaf, nodes.shape[1]))
         np.maximum.at(last, nodes.ravel(), np.repeat(leaf, nodes.shape[1]))
         height = np.pad(np.frexp(first ^ last)[1], (0, patterns), constant_values=depth + 1)
@@ -76,16 +79,19 @@ class Condensation:
         # Depth first, so that few matrices wait at a time.
         waiting: list[Floats] = []
         for number, (elements, loaded) in enumerate(zip(elements_of, entries_of, strict=True)):
-            size, own = 2 * (levels[0].starts[number + 1] - levels[0].starts[number]), dofs[elements]
+            size = 2 * (levels[0].starts[number + 1] - levels[0].starts[number])
+            own = dofs[elements]
             flat = ((size * own)[:, :, None] + own[:, None, :]).ravel()
             front = (
                 np.bincount(flat, stiffness[elements].ravel(), size**2).reshape(size, size).astype(float, copy=False)
             )
             front[rows[loaded], columns[loaded]] = entries.data[loaded]
-            level, part = 0, number
+            level = 0
+            part = number
             waiting.append(self._eliminate(front, levels[0], part))
             while part % 2:
-                level, part = level + 1, part // 2
+                level = level + 1
+                part = part // 2
                 waiting.append(
                     self._eliminate(_joined(waiting, levels[level - 1], levels[level], part), levels[level], part)
                 )
@@ -150,14 +156,18 @@ def _dissect(centres: Vectors, depth: int) -> Ints:
 
 def _levels(part: Ints, pair: Ints, height: Ints, depth: int) -> list[_Level]:
     """From the pairs that the leaves have, and the level at which each pair is eliminated."""
-    levels, count = [], len(height)
+    levels = []
+    count = len(height)
     for level in range(depth + 1):
         keys, where = np.unique(part * count + pair, return_inverse=True)
-        (owner, members), parts = np.divmod(keys, count), 2 ** (depth - level)
-        starts, kept = np.searchsorted(owner, np.arange(parts + 1)), height[members] > level
+        owner, members = np.divmod(keys, count)
+        parts = 2 ** (depth - level)
+        starts = np.searchsorted(owner, np.arange(parts + 1))
+        kept = height[members] > level
         handed = np.searchsorted(owner[kept], np.arange(parts + 1))
         levels.append(
             _Level(members, starts.tolist(), np.diff(starts - handed).tolist(), handed.tolist(), where - starts[part])
         )
-        part, pair = owner[kept] // 2, members[kept]
+        part = owner[kept] // 2
+        pair = members[kept]
     return levels

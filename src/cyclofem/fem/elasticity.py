@@ -16,7 +16,9 @@ from cyclofem.fem.recovery import recovered, surface_strain
 
 
 class _LooseP2(skfem.ElementTriP2):  # type: ignore[misc]
-    nodal_dofs, facet_dofs, interior_dofs = 0, 0, 6
+    nodal_dofs = 0
+    facet_dofs = 0
+    interior_dofs = 6
     dofnames = ["u"] * 6
 
 
@@ -41,22 +43,27 @@ class Elasticity:
     """A meshed body with Poisson's ratio ν′."""
 
     def __init__(self, mesh: Mesh, poisson_ratio: float) -> None:
-        self.mesh, self.poisson_ratio = mesh, poisson_ratio
+        self.mesh = mesh
+        self.poisson_ratio = poisson_ratio
         self._basis = curved_basis(mesh.points, mesh.triangles)
         if self._basis.mapping.detDF(self._basis.X).min() <= 0:
             raise CyclofemError("the mesh has a folded element; try a finer quality")
 
     def element_stiffness(self) -> Floats:
         """Each element's matrix, over x and y of its six nodes."""
-        basis, nu = self._basis, self.poisson_ratio
+        basis = self._basis
+        nu = self.poisson_ratio
         # [element, node and axis, Gauss point]; one product of these costs a tenth of three assembled forms.
         slopes = np.array([shape[0].grad for shape in basis.basis]).transpose(2, 0, 1, 3).reshape(basis.nelems, 12, -1)
         products = (slopes * (basis.dx / (1 - nu**2))[:, None] @ slopes.transpose(0, 2, 1)).reshape(-1, 6, 2, 6, 2)
         (xx, xy), (yx, yy) = products.transpose(2, 4, 0, 1, 3)
-        shear, stiffness = (1 - nu) / 2, np.empty_like(products)
+        shear = (1 - nu) / 2
+        stiffness = np.empty_like(products)
         blocks = stiffness.transpose(2, 4, 0, 1, 3)
-        blocks[0, 0], blocks[0, 1] = xx + shear * yy, nu * xy + shear * yx
-        blocks[1, 0], blocks[1, 1] = nu * yx + shear * xy, yy + shear * xx
+        blocks[0, 0] = xx + shear * yy
+        blocks[0, 1] = nu * xy + shear * yx
+        blocks[1, 0] = nu * yx + shear * xy
+        blocks[1, 1] = yy + shear * xx
         return stiffness.reshape(-1, 12, 12)
 
     def nodal_areas(self) -> Floats:
@@ -73,8 +80,10 @@ class Elasticity:
         basis = curved_basis(self.mesh.points, self.mesh.triangles, order=2)
         at_nodes = displacement[self.mesh.triangles.T]
         slope = np.einsum("naep,ne->aep", np.array([shape[0].grad for shape in basis.basis]), at_nodes)
-        (ux, uy), (vx, vy) = slope.real, slope.imag
-        nu, nodes = self.poisson_ratio, self.mesh.triangles.ravel()
+        ux, uy = slope.real
+        vx, vy = slope.imag
+        nu = self.poisson_ratio
+        nodes = self.mesh.triangles.ravel()
         values = np.stack([ux + nu * vy, vy + nu * ux, (1 - nu) / 2 * (uy + vx)], axis=2) / (1 - nu**2)
         # Each element's own linear stress, carried to its nodes, overshoots a peak by several per cent. It
         # serves only where a web is a single element thick.

@@ -19,13 +19,18 @@ class Flexibility:
     """
 
     def __init__(self, body: Elasticity, patterns: sp.sparray) -> None:
-        stiffness, points, triangles = body.element_stiffness(), body.mesh.points, body.mesh.triangles
-        centres, area = points[triangles[:, :3]].mean(axis=1), corner_areas(points, triangles)
+        stiffness = body.element_stiffness()
+        points = body.mesh.points
+        triangles = body.mesh.triangles
+        centres = points[triangles[:, :3]].mean(axis=1)
+        area = corner_areas(points, triangles)
         # x and y of a middle node on the left and y of one on the right, in large elements away from the contacts.
         weight = (centres.real - (centres.real.min() + centres.real.max()) / 2) * np.sqrt(area)
-        left, right = np.argmin(weight), np.argmax(weight)
+        left = np.argmin(weight)
+        right = np.argmax(weight)
         stiffness[[left, left, right], [6, 7, 7], [6, 7, 7]] += _HELD
-        self._patterns, self._condensed = patterns, Condensation(triangles, stiffness, centres, patterns)
+        self._patterns = patterns
+        self._condensed = Condensation(triangles, stiffness, centres, patterns)
         self.matrix = self._condensed.matrix
 
     def loaded(self, loads: Floats) -> Bools:

@@ -35,7 +35,8 @@ def whole_body_patterns(body: Elasticity, disc: Disc) -> sp.sparray:
     A spring presses and pulls radially, as the cosine of the angle from its force. Like a frictionless
     bearing it carries no moment, and it does not stiffen the bore.
     """
-    mesh, patterns = body.mesh, []
+    mesh = body.mesh
+    patterns = []
     for boundary in disc.bearings:
         nodes = mesh.loops[disc.names[boundary]]
         radial = mesh.points[nodes] - disc.curves[boundary].centre

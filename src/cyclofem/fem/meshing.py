@@ -95,7 +95,8 @@ def _fill(outline: Outline, corner_loops: dict[str, Ints]) -> tuple[Vectors, Int
     """Three-node triangles, whose first nodes are those of the loops."""
     options = mesh_options(outline)
     with gmsh_session() as gmsh:
-        model, curves = gmsh.model, {}
+        model = gmsh.model
+        curves = {}
         for name, loop in corner_loops.items():
             curve = curves[name] = model.addDiscreteEntity(1)
             model.mesh.addNodes(1, curve, loop + 1, to_xyz(outline.loops[name][::2]).ravel())
@@ -114,14 +115,16 @@ def _fill(outline: Outline, corner_loops: dict[str, Ints]) -> tuple[Vectors, Int
             model.mesh.generate(2)
         except Exception as error:  # gmsh raises nothing more specific
             raise CyclofemError(f"gmsh could not mesh the satellite: {error}") from None
-        points, tags = points_by_tag(gmsh), model.mesh.getElementsByType(TRIANGLE3)[1].astype(int)
+        points = points_by_tag(gmsh)
+        tags = model.mesh.getElementsByType(TRIANGLE3)[1].astype(int)
     used = np.union1d(tags, np.concatenate([*corner_loops.values()]) + 1)
     return points[used], np.searchsorted(used, tags).reshape(-1, 3)
 
 
 def _smoothed(points: Vectors, triangles: Ints, fixed: int) -> Vectors:
     """Move all but the first nodes to the mean of their triangles' centres, unless that flattens a triangle."""
-    moved, before = points, corner_areas(points, triangles)
+    moved = points
+    before = corner_areas(points, triangles)
     for _ in range(3):
         moved = mean_by(triangles.ravel(), np.repeat(moved[triangles].sum(axis=1) / 3, 3))
         moved[:fixed] = points[:fixed]

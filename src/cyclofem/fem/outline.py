@@ -58,8 +58,10 @@ class Ruler:
         self.points, _, self.curvature = curve.surface(self.t)
         # The harmonic mean of two steps keeps the cubics between the entries monotone (Fritsch and Butland 1984).
         pace = np.diff(self.t) / np.diff(self.arc)
-        after, before = np.append(pace, pace[0]), np.append(pace[-1], pace)
-        self._pace, self._speed = 2 * after * before / (after + before), 2 / (after + before)
+        after = np.append(pace, pace[0])
+        before = np.append(pace[-1], pace)
+        self._pace = 2 * after * before / (after + before)
+        self._speed = 2 / (after + before)
 
     def parameter(self, arc: Floats) -> Floats:
         """t at arc lengths in mm, which may run over several turns."""
@@ -94,7 +96,8 @@ def rulers(disc: Disc) -> tuple[Ruler, ...]:
 @lru_cache(maxsize=8)
 def _webs(disc: Disc) -> list[Floats]:
     """For each boundary, the distance in mm from each entry of its ruler to the nearest other boundary."""
-    everything, profile = rulers(disc), disc.profile_index
+    everything = rulers(disc)
+    profile = disc.profile_index
     webs = [np.full(len(ruler.t), np.inf) for ruler in everything]
     for index, ruler in enumerate(everything):
         if index == profile:
@@ -156,7 +159,8 @@ def graded_outline(disc: Disc, patches: Sequence[Patch], spacing: Spacing) -> tu
     middle = np.array([everything[p.boundary].point(np.array(p.start + p.length / 2)) for p in patches])
     half_length = np.array([p.length / 2 for p in patches])
     fine = np.array([p.length / p.elements for p in patches])
-    loops, first_node = {}, [0] * len(patches)
+    loops = {}
+    first_node = [0] * len(patches)
     for boundary, (name, ruler) in enumerate(zip(disc.names, everything, strict=True)):
         shape_size = element_sizes(disc, boundary, spacing)
 

@@ -43,7 +43,8 @@ class Prism:
         stiffness = isotropic(self._gradients(), poisson_ratio)
         nodes, layers = len(section.points), len(self.z)
         own = np.arange(nodes * layers).reshape(nodes, layers)
-        loads, fixed = np.zeros((3, count, layers)), np.zeros((3, count), bool)
+        loads = np.zeros((3, count, layers))
+        fixed = np.zeros((3, count), bool)
         loads[:2, own, np.arange(layers)] = section.load.T[:, :, None]
         fixed[:, own] = section.fixed.T[:, :, None]
         fixed |= stiffness.diagonal().reshape(3, -1) == 0  # the nodes in the slot
@@ -54,7 +55,8 @@ class Prism:
             held[slice(0, 2) if odd else 2, own[:, 0]] = True
             if odd:  # a pin on a sliding plane must not drift along z
                 held[2, own[np.argmax(section.fixed[:, 0]), 0]] = True
-            free, modes = np.flatnonzero(~held), np.zeros(self._loads.shape)
+            free = np.flatnonzero(~held)
+            modes = np.zeros(self._loads.shape)
             # The matrix is definite, so it needs no pivoting; SuperLU's defaults are several times slower.
             symmetric = {"permc_spec": "MMD_AT_PLUS_A", "diag_pivot_thresh": 0, "options": {"SymmetricMode": True}}
             factor = splu(sp.csc_array(stiffness[free][:, free]), **symmetric)
@@ -64,30 +66,35 @@ class Prism:
         self.dofs = 2 * int(np.sum(~fixed))
 
     def _blocks(self, root: int) -> list[tuple[Ints, slice, Ints]]:
-        section, layers = self.section, len(self.z)
+        section = self.section
+        layers = len(self.z)
         own = np.arange(len(section.points) * layers).reshape(-1, layers)
         blocks: list[tuple[Ints, slice, Ints]] = [(np.arange(len(section.region)), slice(0, root + 1), own)] * (
             root > 0
         )
         if root < layers - 1:
-            ends, count = slice(root, layers), own.size
+            ends = slice(root, layers)
+            count = own.size
             blocks.append((np.flatnonzero((section.region != SLOT) & (section.region < FIRST_NEIGHBOUR)), ends, own))
             taken = np.unique(section.triangles[section.region == TOOTH])
             for region in range(FIRST_NEIGHBOUR, section.region.max() + 1):
                 # The cut at a valley has no width: a neighbour gets nodes of its own there.
-                elements, numbers = np.flatnonzero(section.region == region), own.copy()
+                elements = np.flatnonzero(section.region == region)
+                numbers = own.copy()
                 parted = np.intersect1d(section.triangles[elements], taken)
                 added = len(parted) * (layers - root - 1)
                 numbers[parted, root + 1 :] = count + np.arange(added).reshape(len(parted), layers - root - 1)
                 blocks.append((elements, ends, numbers))
-                taken, count = np.union1d(taken, section.triangles[elements]), count + added
+                taken = np.union1d(taken, section.triangles[elements])
+                count = count + added
         return blocks
 
     def _gradients(self) -> list[list[sp.csr_array]]:
         total = [[sp.csr_array((self._count,) * 2) for _ in range(3)] for _ in range(3)]
         for elements, layers, numbers in self.blocks:
             across = self.section.forms(np.isin(np.arange(len(self.section.region)), elements))
-            along, where = _line_forms(self.z[layers]), numbers[:, layers].ravel()
+            along = _line_forms(self.z[layers])
+            where = numbers[:, layers].ravel()
             for i in range(3):
                 for j in range(3):
                     part = sp.kron(across[i][j], along[i == 2][j == 2], format="coo")
@@ -97,7 +104,8 @@ class Prism:
     def _nodal(self, position: Floats) -> list[Floats]:
         """Even and odd [z node, position]: the loads on the half body from a unit force, spread as a hat."""
         s, weight = np.polynomial.legendre.leggauss(4)
-        s, step = (s + 1) / 2, np.diff(position)
+        s = (s + 1) / 2
+        step = np.diff(position)
         z = position[:-1, None] + step[:, None] * s
         element = np.clip(np.searchsorted(self.z[::2], np.abs(z)) - 1, 0, len(self.z) // 2 - 1)
         x = (np.abs(z) - self.z[2 * element]) / (self.z[2 * element + 2] - self.z[2 * element])

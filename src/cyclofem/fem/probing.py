@@ -14,14 +14,18 @@ def interpolation(nodes: Vectors, triangles: Ints, points: Vectors) -> tuple[sp.
     """The matrix from nodal values to values at the points, and which points lie in the mesh."""
     corners = nodes[triangles]
     tree = cKDTree(to_xy(corners.mean(axis=1)))
-    element, weights, outside = np.zeros(len(points), int), np.zeros((len(points), 6)), np.full(len(points), np.inf)
+    element = np.zeros(len(points), int)
+    weights = np.zeros((len(points), 6))
+    outside = np.full(len(points), np.inf)
     # Beside a fine patch, the element that holds a point may be far down the list of the nearest.
     for count in (4, 24, 200):
         open_rows = np.flatnonzero(outside > 1e-9 if count < 200 else outside > _SLACK)
         near = tree.query(to_xy(points[open_rows]), range(1, min(count, len(corners)) + 1))[1]
         shape, beyond = _shape_functions(corners[near], points[open_rows, None])
         best = np.arange(len(open_rows)), beyond.argmin(axis=1)
-        element[open_rows], weights[open_rows], outside[open_rows] = near[best], shape[best], beyond[best]
+        element[open_rows] = near[best]
+        weights[open_rows] = shape[best]
+        outside[open_rows] = beyond[best]
     inside = outside <= _SLACK
     entries = np.where(inside[:, None], weights, 0).ravel(), triangles[element].ravel(), 6 * np.arange(len(points) + 1)
     return sp.csr_array(entries, shape=(len(points), len(nodes))), inside

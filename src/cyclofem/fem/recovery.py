@@ -8,7 +8,8 @@ from cyclofem.fem.triangle6 import SIDES
 
 
 def _quadratics(z: Vectors) -> list[Floats]:
-    x, y = z.real.copy(), z.imag.copy()
+    x = z.real.copy()
+    y = z.imag.copy()
     return [np.ones_like(x), x, y, x * x, x * y, y * y]
 
 
@@ -18,7 +19,8 @@ def recovered(mesh: Mesh, places: Vectors, values: Floats, fallback: Floats) -> 
     A quadratic is fitted over the elements around each inner corner, and gives the values at that corner, at
     the middles of its edges, and at the boundary nodes of those elements. Nodes out of reach keep `fallback`.
     """
-    count, triangles = len(mesh.points), mesh.triangles
+    count = len(mesh.points)
+    triangles = mesh.triangles
     outer = np.zeros(count, bool)
     outer[np.concatenate(list(mesh.loops.values()))] = True
     element, slot = np.nonzero(~outer[triangles[:, :3]])
@@ -26,7 +28,8 @@ def recovered(mesh: Mesh, places: Vectors, values: Floats, fallback: Floats) -> 
     # Sums over each patch's points, with the terms first so that each is one long row.
     offset = (places[element] - mesh.points[corners][patch, None]).T
     scale = np.bincount(patch, np.abs(offset).mean(axis=0)) / np.bincount(patch)
-    terms, given = _quadratics(offset / scale[patch]), np.ascontiguousarray(values.T)[:, :, element]
+    terms = _quadratics(offset / scale[patch])
+    given = np.ascontiguousarray(values.T)[:, :, element]
     normal = np.empty((len(corners), 6, 6 + len(given)))
     for i, term in enumerate(terms):
         for j, other in enumerate([*terms[i:], *given], i):
@@ -35,7 +38,8 @@ def recovered(mesh: Mesh, places: Vectors, values: Floats, fallback: Floats) -> 
     fits = np.linalg.solve(normal[:, :, :6], normal[:, :, 6:])
     near = np.array([[k == own for k in range(3)] + [own in ends for ends in SIDES[:, :2]] for own in range(3)])
     row, column = np.nonzero(near[slot] | outer[triangles[element]])
-    nodes, patch = triangles[element[row], column], patch[row]
+    nodes = triangles[element[row], column]
+    patch = patch[row]
     terms = _quadratics((mesh.points[nodes] - mesh.points[corners[patch]]) / scale[patch])
     at_nodes = sum(term[:, None] * fit[patch] for term, fit in zip(terms, fits.transpose(1, 0, 2), strict=True))
     votes = np.bincount(nodes, minlength=count)[:, None]

@@ -43,7 +43,8 @@ class SectionMesh:
     def forms(self, elements: Bools) -> list[list[sp.csr_array]]:
         """[i][j] = ∫∂ᵢv·∂ⱼu over the elements, where 0 and 1 are x and y, and 2 is no derivative."""
         nodes = self.triangles[elements]
-        basis, gather = curved_basis(self.points, nodes), sp.eye_array(len(self.points), format="csr")[nodes.ravel()]
+        basis = curved_basis(self.points, nodes)
+        gather = sp.eye_array(len(self.points), format="csr")[nodes.ravel()]
 
         def form(i: int, j: int) -> sp.csr_array:
             integrand = skfem.BilinearForm(lambda u, v, _: (*v.grad, v)[i] * (*u.grad, u)[j])
@@ -55,13 +56,15 @@ class SectionMesh:
         """How far the strip sinks in plane strain under a unit line load, for E = 1."""
         forms = self.forms(np.ones(len(self.region), bool))
         stiffness = isotropic([row[:2] for row in forms[:2]], poisson_ratio)
-        free, load = np.flatnonzero(~self.fixed[:, :2].T), self.load.T.ravel()
+        free = np.flatnonzero(~self.fixed[:, :2].T)
+        load = self.load.T.ravel()
         return float(load[free] @ spsolve(sp.csc_array(stiffness[free][:, free]), load[free]))
 
 
 def isotropic(gradients: list[list[sp.csr_array]], poisson_ratio: float) -> sp.csr_array:
     """K for E = 1 from [i][j] = ∫∂ᵢv·∂ⱼu. All dofs along x come first, then those along y, then z."""
-    shear, axes = 1 / (2 + 2 * poisson_ratio), range(len(gradients))
+    shear = 1 / (2 + 2 * poisson_ratio)
+    axes = range(len(gradients))
     lame = 2 * shear * poisson_ratio / (1 - 2 * poisson_ratio)
     blocks = [[lame * gradients[i][j] + shear * gradients[j][i] for j in axes] for i in axes]
     laplacian = shear * sum(gradients[i][i] for i in axes)
@@ -77,7 +80,8 @@ def mesh_section(section: Section, strip: float, smallest: float, growth: float)
         faces = {region: drawing.face(loop) for region, loop in loops.items() if loop}
         held_curves = [abs(drawing.curve(piece)) for piece in section.held]
         gmsh.model.geo.synchronize()
-        field, mesher = gmsh.model.mesh.field.add("MathEval"), gmsh.model.mesh
+        field = gmsh.model.mesh.field.add("MathEval")
+        mesher = gmsh.model.mesh
         away = f"Sqrt((x - ({section.point.real:.9f}))^2 + (y - ({section.point.imag:.9f}))^2)"
         mesher.field.setString(field, "F", f"{smallest:.9f} + {growth:.9f} * Max({away} - {strip:.9f}, 0)")
         mesher.field.setAsBackgroundMesh(field)
@@ -94,7 +98,9 @@ def mesh_section(section: Section, strip: float, smallest: float, growth: float)
         parts = [mesher.getElementsByType(TRIANGLE6, face)[1].astype(int).reshape(-1, 6) for face in faces.values()]
         held = np.concatenate([mesher.getElementsByType(LINE3, curve)[1] for curve in held_curves]).astype(int)
     used, triangles = np.unique(np.vstack(parts), return_inverse=True)
-    points, triangles, held = points[used], triangles.reshape(-1, 6), np.searchsorted(used, held)
+    points = points[used]
+    triangles = triangles.reshape(-1, 6)
+    held = np.searchsorted(used, held)
     turn_counter_clockwise(points, triangles)
     _unfold(points, triangles)
     fixed = np.zeros((len(points), 3), bool)
@@ -122,7 +128,8 @@ def _strip_load(section: Section, strip: float, points: Vectors, triangles: Ints
     edges = triangles[:, SIDES].reshape(-1, 3)
     outer = edges[np.bincount(edges[:, 2])[edges[:, 2]] == 1]  # a middle node that only one triangle has
     s, weight = np.polynomial.legendre.leggauss(12)
-    shape, slope = np.array([s * (s - 1) / 2, s * (s + 1) / 2, 1 - s**2]), np.array([s - 0.5, s + 0.5, -2 * s])
+    shape = np.array([s * (s - 1) / 2, s * (s + 1) / 2, 1 - s**2])
+    slope = np.array([s - 0.5, s + 0.5, -2 * s])
     along = points[outer] @ slope
     facing = (1j * along * np.conj(section.direction)).real > 0
     pressure = facing * np.maximum(1 - np.abs((points[outer] @ shape - section.point) / strip) ** 2, 0) ** 2
@@ -148,7 +155,9 @@ class _Drawing:
 
     def curve(self, piece: Vectors) -> int:
         """The tag of the piece's curve; negative if that runs the other way."""
-        start, end, middle = self._corner(piece[0]), self._corner(piece[-1]), complex(piece.mean())
+        start = self._corner(piece[0])
+        end = self._corner(piece[-1])
+        middle = complex(piece.mean())
         for first, last, known, tag in self._curves:
             if {first, last} == {start, end} and abs(known - middle) < 1e-7:
                 return tag if first == start else -tag

@@ -113,7 +113,8 @@ class _Layout:
 @lru_cache(maxsize=8)
 def _layout(case: Case) -> _Layout:
     discs = tuple(satellite_disc(case, j) for j in range(case.satellite.count))
-    dof_map, disc = _bodies(case, discs), discs[0]
+    dof_map = _bodies(case, discs)
+    disc = discs[0]
     # Each entry is a boundary of the satellite and the name of the body that faces it.
     bearings = [(boundary, _crank_name(k)) for k, boundary in enumerate(disc.bearings)]
     faces = {
@@ -135,7 +136,8 @@ def _crank_name(number: int) -> str:
 
 def _bodies(case: Case, discs: tuple[Disc, ...]) -> DofMap:
     """The satellites float, the ring turns under the torque, and the carrier and the cranks are held."""
-    throw, width = case.drive.eccentricity, case.satellite.width
+    throw = case.drive.eccentricity
+    width = case.satellite.width
     satellites = [
         Body(f"satellite_{j}", throw=throw, phase=crank_phase(case, j), z=width * (j - (len(discs) - 1) / 2), disc=disc)
         for j, disc in enumerate(discs)
@@ -174,7 +176,8 @@ _NONE: _Cylinders = (np.empty(0, complex), np.empty(0), np.empty(0))
 
 def _pins(case: Case, angle: float, crank: complex) -> _Cylinders:
     """`angle` is the crank's, less the phase of the teeth against the holes, as the ring turns with the teeth."""
-    pins, errors = case.pins, case.errors
+    pins = case.pins
+    errors = case.errors
     t = (case.side * math.radians(angle) + 2 * np.pi * np.arange(pins.count)) / pins.count
     radial, tangential, diameter = (
         np.array(values) if values else np.zeros(pins.count)

@@ -111,7 +111,9 @@ class Curve:
         normal = -1j * self.side * velocity / speed
         curvature = self.side * cross(velocity, acceleration) / speed**3
         shrink = 1 - self.offset * curvature
-        point, curvature, speed = position - self.offset * normal, curvature / shrink, speed * shrink
+        point = position - self.offset * normal
+        curvature = curvature / shrink
+        speed = speed * shrink
         if self.deviation is None:
             return point, normal, curvature, speed
         height, slope, bend = self.deviates * self.deviation.at(t - self.turn)
@@ -131,10 +133,12 @@ class Curve:
 
     def project(self, target: Vectors, guess: Floats) -> Floats:
         """The closest-point projection: the t of the point nearest to each target, from a guess on the same tooth."""
-        t, longest = guess, 0.4 / self.lobes
+        t = guess
+        longest = 0.4 / self.lobes
         for _ in range(200):
             position, velocity, acceleration = self.path(t)
-            separation, speed2 = position - target, dot(velocity, velocity)
+            separation = position - target
+            speed2 = dot(velocity, velocity)
             # The floor keeps Newton descending where the target lies beyond the centre of curvature.
             step = dot(separation, velocity) / np.maximum(speed2 + dot(separation, acceleration), 0.1 * speed2)
             t = t - np.minimum(np.maximum(step, -longest), longest)
@@ -151,7 +155,8 @@ class Curve:
 
         No step in t is over `longest`. One that turns back halves that bound, so the steps close in.
         """
-        longest, last = np.broadcast_to(longest, np.shape(t)), np.zeros(np.shape(t))
+        longest = np.broadcast_to(longest, np.shape(t))
+        last = np.zeros(np.shape(t))
         for _ in range(steps):
             point, normal, curvature, speed = self._surface(t)
             separation = (target - point) / normal
@@ -192,7 +197,8 @@ class Curve:
         """The least and the greatest curvature of a trochoid's path in 1/mm, convex positive."""
         shortening = self.eccentricity * abs(self.winding) / self.radius
         # The curvature depends on t through c = cos(z_c·t) alone, and has one stationary point in c.
-        a, b = 1 + self.winding * shortening**2, shortening * (self.winding + 1)
+        a = 1 + self.winding * shortening**2
+        b = shortening * (self.winding + 1)
         stationary = (3 * shortening * a - b * (1 + shortening**2)) / (shortening * b)
         c = np.array([-1, 1, np.clip(stationary, -1, 1)])
         curvature = self.side * (a - b * c) / (self.radius * (1 + shortening**2 - 2 * shortening * c) ** 1.5)
@@ -202,7 +208,8 @@ class Curve:
         """The arc length in mm from t = 0, without the deviation, by the elliptic integral of the second kind."""
         from scipy.special import ellipeinc
 
-        shortening, rate = self.eccentricity * abs(self.winding) / self.radius, self.winding - 1
+        shortening = self.eccentricity * abs(self.winding) / self.radius
+        rate = self.winding - 1
 
         def integral(t: Floats) -> Floats:
             wave = rate * t + self.phase + np.pi * (self.winding < 0)

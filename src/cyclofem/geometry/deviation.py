@@ -82,7 +82,8 @@ def _fit_advice(file: str) -> str:
 @lru_cache(maxsize=8)
 def registration(packed_points: str, centred: bool, file: str, nominal: Curve) -> Registration:
     """Lay a Profile's points on a profile of phase 0. InputError if they have another number of teeth."""
-    points, teeth = unpacked(packed_points), int(nominal.lobes)
+    points = unpacked(packed_points)
+    teeth = int(nominal.lobes)
     if len(points) < _FEWEST_PER_TOOTH * teeth:
         raise InputError(f"{len(points)} points are too few; {teeth} teeth need {_FEWEST_PER_TOOTH * teeth} or more")
     guess = guess_placement(points)
@@ -101,10 +102,12 @@ def deviation_of(profile: Profile, nominal: Curve, pitches: int = 0) -> Deviatio
 
     The file's teeth are counted from the one that lies `pitches` teeth on from its x axis.
     """
-    placed, teeth = registration(profile.points, profile.centred, profile.file, nominal), int(nominal.lobes)
+    placed = registration(profile.points, profile.centred, profile.file, nominal)
+    teeth = int(nominal.lobes)
     place = (nominal.arc(placed.t) / nominal.length - pitches / teeth) % 1
     order = np.argsort(place)
-    place, height = place[order], placed.height[order]
+    place = place[order]
+    height = placed.height[order]
     stray = _strays(height, 2e-5 * nominal.radius)
     if (widest := gaps(place[~stray]).max()) > 0.75 / teeth:
         raise InputError(f"it has a gap of {widest * nominal.length:.3g} mm between points, over 0.75 of a tooth")
@@ -136,7 +139,8 @@ def _register(
     points: Vectors, nominal: Curve, guess: Placement, centred: bool
 ) -> tuple[complex, float, Floats, Floats]:
     """The centre and the least turn that fit best, and each point's t and height there."""
-    centre, turn = 0j if centred else guess.centre, guess.turn
+    centre = 0j if centred else guess.centre
+    turn = guess.turn
     weight = np.sqrt(np.abs(np.roll(points, -1) - np.roll(points, 1)))
     t = nominal.nearest((points - centre) * np.exp(-1j * turn))
     for _ in range(30):

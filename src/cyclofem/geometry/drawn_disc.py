@@ -98,7 +98,9 @@ def place_drawing(profile: Profile, trochoid: Curve, layout: Layout) -> PlacedDr
     if features.crossing:
         warnings.append(f"{features.crossing} outline(s) of the drawing cross a larger one, and are left out")
     cut_outs = [each for each in features.cut_outs if not (ring and covers(each, ring))]
-    angle, pitches, phase = 0.0, 0, 0.0
+    angle = 0.0
+    pitches = 0
+    phase = 0.0
     if ring and (same or cut_outs):
         angle, pitches, phase = alignment(ring, trochoid, layout, placed.turn)
         x, y = (
@@ -135,7 +137,8 @@ def covers(outline: Boundary, ring: Ring) -> bool:
 
 def _drawn_holes(features: Features, layout: Layout, eccentricity: float) -> tuple[Ring | None, bool, list[str]]:
     """The drawing's ring of holes, whether it stands where the case's does, and a warning if the two differ."""
-    typed, tolerance = layout.holes, layout.tolerance
+    typed = layout.holes
+    tolerance = layout.tolerance
 
     def disagreement(ring: Ring) -> list[str]:
         return [f"the drawing has {ring}, and the case has {typed}; the case's holes are used"]
@@ -195,7 +198,8 @@ def alignment(ring: Ring, trochoid: Curve, layout: Layout, file_turn: float) -> 
 @lru_cache(maxsize=16)
 def cut_openings(drawing: PlacedDrawing, profiles: tuple[Curve, ...], typed: tuple[Boundary, ...]) -> DrawnOpenings:
     """The drawing's cut-outs that fit beside the satellites' profiles and all that the case's keys give."""
-    layout, tolerance = drawing.layout, drawing.layout.tolerance
+    layout = drawing.layout
+    tolerance = drawing.layout.tolerance
     drawn = [*filter(None, [drawing.bore]), *drawing.cut_outs]
     notes, warnings = list(drawing.notes), list(drawing.warnings)
     if not drawing.wanted:

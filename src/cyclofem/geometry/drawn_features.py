@@ -126,7 +126,8 @@ def features_of(outlines: Sequence[Boundary], profile: Curve, tolerance: float) 
             k for k in np.flatnonzero(encloses[i] & nested) if _share_centre(distinct[i], distinct[k], tolerance)
         ]
         if smaller:
-            nested[i], nested[smaller[-1]] = True, False
+            nested[i] = True
+            nested[smaller[-1]] = False
     groups = (kept & central, kept & ~central & ~nested, nested)
     around, cut_outs, inside = (tuple(distinct[i] for i in np.flatnonzero(group)) for group in groups)
     return Features(around[::-1], cut_outs, inside, int(crossing.sum()), construction)

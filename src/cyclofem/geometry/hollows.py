@@ -41,7 +41,8 @@ class Hollows:
     """A profile of phase 0, and the stretches of it that a pin of the radius in mm cannot touch."""
 
     def __init__(self, profile: Curve, radius: float) -> None:
-        self.profile, self.radius = profile, radius
+        self.profile = profile
+        self.radius = radius
         self._t = even_places(profile.without_heights(), _PER_TOOTH * profile.lobes)
         self._step = np.diff(self._t, append=2 * np.pi)
         self._points, normal, curvature = profile.surface(self._t)
@@ -55,7 +56,8 @@ class Hollows:
         starts = [np.any([np.roll(hidden, shift) for shift in range(-n, n + 1)], axis=0) for n in (0, 1, 3)]
         # A ripple next to a hollow runs together with it in the table, and only its curvature sets it apart.
         edges, corners = zip(*map(self._bridges, [*starts, tight]), strict=True)
-        self._edges, self._corners = np.hstack(edges), np.concatenate(corners)
+        self._edges = np.hstack(edges)
+        self._corners = np.concatenate(corners)
 
     def _distances(self, centres: Vectors, near: Ints) -> tuple[Ints, Floats]:
         rows = (near[:, None] + _WINDOW) % len(self._t)
@@ -78,14 +80,17 @@ class Hollows:
             edges = self.profile.descend(np.broadcast_to(corners, edges.shape), edges, self._step[rows] / 4, 8)
         miss = np.abs(np.abs(self.profile.point(edges) - corners) - self.radius).max(axis=0)
         kept = apart & (edges[1] > edges[0]) & (miss < 1e-8 * self.radius)
-        edges, corners = edges[:, kept], corners[kept]
+        edges = edges[:, kept]
+        corners = corners[kept]
         clear = np.abs(self.profile.point(self.closest(corners, edges[0])) - corners) > (1 - 1e-8) * self.radius
         return edges[:, clear], corners[clear]
 
     def closest(self, centres: Vectors, guess: Floats) -> Floats:
         """The t of the true closest point to each centre, from a guess within half a tooth of it."""
         rows, distance = self._distances(centres, np.searchsorted(self._t, guess % (2 * np.pi)))
-        before, here, after = distance[:, :-2], distance[:, 1:-1], distance[:, 2:]
+        before = distance[:, :-2]
+        here = distance[:, 1:-1]
+        after = distance[:, 2:]
         # The parabola through three entries ranks two minima that differ by less than the table resolves.
         vertex = here - (after - before) ** 2 / np.maximum(8 * (before + after - 2 * here), 1e-300)
         best = np.argmin(np.where((here <= before) & (here <= after), vertex, here), axis=1)
@@ -111,7 +116,9 @@ class Hollows:
         point, normal, curvature = self.profile.surface(t)
         distance = dot(normal, centres - point)
         curvature = np.maximum(curvature + 1 / self.radius, _LEAST_CURVATURE / self.radius)
-        pins, edges, back = pins[both], edges[:, both], back[both]
+        pins = pins[both]
+        edges = edges[:, both]
+        back = back[both]
         shares = shares[:, both] / np.abs(back)
         t[pins] = np.sum(edges * shares, axis=0) / shares.sum(axis=0)
         normal[pins] = back / np.abs(back)

@@ -29,7 +29,8 @@ def guess_placement(points: Vectors) -> Placement:
         outline = trace_outline(np.asarray(points, complex))
     except OutlineError as error:
         raise InputError(f"the profile {error}") from None
-    arm, teeth = outline.points - outline.centre, outline.teeth
+    arm = outline.points - outline.centre
+    teeth = outline.teeth
     even = 2 * np.pi * np.arange(256 * teeth) / (256 * teeth)
     tooth = np.interp(even, np.angle(arm), np.abs(arm), period=2 * np.pi).reshape(teeth, -1).mean(axis=0)
     # A tooth is symmetric, so its first harmonic is least just where its radius is.

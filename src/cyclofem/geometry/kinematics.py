@@ -108,7 +108,8 @@ class Kinematics:
 
         Along the normals this is the contact Jacobian, and along the tangents it gives the sliding.
         """
-        a, b = self.a, self.b
+        a = self.a
+        b = self.b
         in_carrier = direction * np.exp(1j * (a.rotation @ dofs))
         lever_a = cross(self.centres(dofs), direction)
         lever_b = cross(b.arm * np.exp(1j * (b.rotation @ dofs)), in_carrier)

@@ -38,14 +38,16 @@ def nominal_curve(case: Case) -> Curve:
 
 def trochoid_curve(case: Case) -> Curve:
     """The same with the equidistant and the shift modification, which leave it a trochoid's equidistant."""
-    nominal, table = nominal_curve(case), case.satellite
+    nominal = nominal_curve(case)
+    table = case.satellite
     radius = nominal.radius - case.side * table.shift_modification
     return replace(nominal, radius=radius, offset=nominal.offset + table.equidistant_modification)
 
 
 def designed_curve(case: Case) -> Curve:
     """The same with all modifications."""
-    trochoid, table = trochoid_curve(case), case.satellite
+    trochoid = trochoid_curve(case)
+    table = case.satellite
     if not (table.rotation_modification or table.relief):
         return trochoid
     from cyclofem.geometry.tooth_relief import relief_heights

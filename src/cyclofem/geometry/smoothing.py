@@ -40,7 +40,8 @@ def spectrum(place: Floats, height: Floats, teeth: int) -> Vectors:
     """All waves that the places resolve."""
     highest = int(min(0.4 / max(float(np.quantile(gaps(place), 0.9)), 1e-9), _MOST_PER_TOOTH * teeth))
     count = max(16 * highest, 4 * len(place))
-    grid, found = np.arange(count) / count, np.zeros(highest + 1, complex)
+    grid = np.arange(count) / count
+    found = np.zeros(highest + 1, complex)
     # Straight lines between the points damp the short waves, so what they leave over is analysed again.
     for _ in range(5):
         left = height - Waves(found, 0).at(place)
@@ -54,7 +55,9 @@ def filtered(place: Floats, height: Floats, teeth: int, least: float, cutoff: fl
     A deviation that is nowhere over `least` is the rounding of an exact drawing, and counts as none.
     """
     found = spectrum(place, height, teeth)
-    order, power, noise = np.arange(len(found)), np.abs(found) ** 2, _noise(place, height, found)
+    order = np.arange(len(found))
+    power = np.abs(found) ** 2
+    noise = _noise(place, height, found)
     if cutoff is not None:
         gain = 1 / (1 + np.minimum(order * cutoff, 1e6) ** 8)
         return Waves(gain * found, float(np.sqrt(2 * noise * np.sum(gain**2))))
@@ -83,7 +86,8 @@ def _local(found: Vectors, level: Floats, noise: float) -> tuple[Vectors, float]
     """Wear and dents: each octave of waves where it stands out of the noise. Also the largest variance left."""
     from scipy.ndimage import gaussian_filter1d, maximum_filter1d  # slow to load, and only files need it
 
-    count, octaves = 8 * len(found), int(np.ceil(np.log2(len(found))))
+    count = 8 * len(found)
+    octaves = int(np.ceil(np.log2(len(found))))
     octave = np.log2(np.maximum(np.arange(len(found)), 1))
     total, variance = np.zeros(count), np.zeros(count)
     for middle in range(octaves + 1):

@@ -12,7 +12,8 @@ from cyclofem.geometry.smoothing import Waves
 ROUNDING = 1 / 150
 """The standard deviation of the Gaussian that rounds the relief's corners, in lengths of a tooth."""
 
-_PLACES, _HARMONICS = 1024, 120  # on one tooth
+_PLACES = 1024  # on one tooth
+_HARMONICS = 120  # of the tooth pitch
 
 
 @lru_cache(maxsize=32)

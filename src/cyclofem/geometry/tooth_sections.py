@@ -52,7 +52,9 @@ def beam_section(section: Section) -> BeamSection:
     corners = corners - corners.mean()
     twice = cross(corners, np.roll(corners, -1))
     corners = corners - np.sum(twice * (corners + np.roll(corners, -1))) / (3 * twice.sum())
-    twice, here, after = cross(corners, np.roll(corners, -1)), to_xy(corners), to_xy(np.roll(corners, -1))
+    twice = cross(corners, np.roll(corners, -1))
+    here = to_xy(corners)
+    after = to_xy(np.roll(corners, -1))
     moments: Floats = np.sum([(twice * each.T) @ each for each in (here, after, here + after)], axis=0) / 24
     force = np.array([section.direction.real, section.direction.imag])
     curvature = np.linalg.solve(moments * np.sign(twice.sum()), force)
@@ -84,7 +86,9 @@ class Slot:
 
 def slot_of(case: Case) -> Slot:
     """The case's slot with its defaults filled in, or InputError if it does not fit."""
-    face, valley, side = case.face or Face(), satellite_disc(case).profile.valley_radius, case.side
+    face = case.face or Face()
+    valley = satellite_disc(case).profile.valley_radius
+    side = case.side
     disc = satellite_disc(case)
     web = min(valley - outer if side > 0 else inner - valley for inner, outer in map(radial_range, disc.toothless))
     usual = min(case.drive.eccentricity / 2, (web if web > 0 else web_to_profile(disc.profile, disc.toothless)) / 4)
@@ -104,8 +108,11 @@ def slot_of(case: Case) -> Slot:
 
 def cycloid_tooth(case: Case, satellite: int, point: complex) -> Section:
     """The tooth that a pin touches at the point, with its neighbours, on a sector of rim that has no holes."""
-    profile, slot = satellite_disc(case, satellite).profile, slot_of(case)
-    valley, side, pitch = profile.valley_radius, case.side, 2 * math.pi / case.teeth
+    profile = satellite_disc(case, satellite).profile
+    slot = slot_of(case)
+    valley = profile.valley_radius
+    side = case.side
+    pitch = 2 * math.pi / case.teeth
     table = profile.arc_table()[0]
     t = profile.project(np.array(point), table[np.argmin(np.abs(profile.point(table) - point))])
     # In a valley the profile's polar angle equals t.
@@ -136,10 +143,13 @@ def involute_tooth(module: float, teeth: int, pressure_angle: float) -> Section:
     The flank is an involute throughout, which at 20° takes 34 teeth or more.
     """
     pitch = module * teeth / 2
-    base, radii = pitch * math.cos(pressure_angle), pitch + module * np.linspace(-1, 1, 21)
+    base = pitch * math.cos(pressure_angle)
+    radii = pitch + module * np.linspace(-1, 1, 21)
     angles = np.arccos(base / radii)
     half = math.pi / (2 * teeth) + math.tan(pressure_angle) - pressure_angle - (np.tan(angles) - angles)
-    flank, root, wide = radii * np.exp(1j * half), _arc(radii[0], -half[0], half[0]), 3 * math.pi / teeth
+    flank = radii * np.exp(1j * half)
+    root = _arc(radii[0], -half[0], half[0])
+    wide = 3 * math.pi / teeth
     top = _arc(radii[0], -wide, -half[0]), root, _arc(radii[0], half[0], wide)
     rim = _under((_arc(radii[0] - module / 2, -wide, wide),), radii[0] - 3 * module, -wide, wide)
     return Section(

@@ -70,7 +70,8 @@ def interferes(assembly: Assembly, advance: Floats) -> Bools:
     links = replace(links, closing=jacobian, stiffness=unit, two_way=bilateral)
     overlap = _iterate_links(links, gap, assembly.rest, assembly.rest, 1e-3 * negligible)
     tolerance = stop_tolerance(assembly.springs)
-    nudge, output = assembly.dof_map.at_output(1e-3 * negligible), assembly.dof_map.output
+    nudge = assembly.dof_map.at_output(1e-3 * negligible)
+    output = assembly.dof_map.output
     for i in np.flatnonzero(np.isnan(overlap[:, 0])):
         overlap[i] = solve_links(jacobian, unit, gap[i], bilateral, nudge, output, tolerance=tolerance).force
     return np.abs(overlap).max(axis=1) > negligible
@@ -79,9 +80,13 @@ def interferes(assembly: Assembly, advance: Floats) -> Bools:
 def _iterate_links(links: SpringLinks, gap: Floats, load: Floats, start: Floats, rounding: float) -> Floats:
     """The papers' plain iteration on every set: the forces, or NaN where it has not ended."""
     lever = np.abs(links.closing).max(axis=0)
-    matrix, target, unit = links.closing / lever, load / lever, np.eye(len(load))
+    matrix = links.closing / lever
+    target = load / lever
+    unit = np.eye(len(load))
     products = (matrix[:, :, None] * matrix[:, None, :]).reshape(len(matrix), -1)
-    found, open_sets, dofs = np.full(gap.shape, np.nan), np.arange(len(gap)), np.tile(start * lever, (len(gap), 1))
+    found = np.full(gap.shape, np.nan)
+    open_sets = np.arange(len(gap))
+    dofs = np.tile(start * lever, (len(gap), 1))
     for _ in range(ROUNDS):
         closure = dofs @ matrix.T - gap[open_sets]
         closed = links.stiffness * ((closure > 0) | links.two_way)

@@ -22,7 +22,8 @@ def stress_field(
     assembly: Assembly, satellite: int, dofs: Floats, body: Elasticity, displacement: Vectors, loaded: Bools
 ) -> StressField:
     """The field of one satellite, from χ and from a `displacement` for E′ = 1 and unit width."""
-    case, mesh = assembly.case, body.mesh
+    case = assembly.case
+    mesh = body.mesh
     unit = displacement / case.satellite.width
     stress = with_axial(case, body.stress(unit, loaded))
     deformed = mesh.points + plane_compliance(case.satellite.material, case.analysis.plane) * unit

@@ -37,9 +37,12 @@ class GradedSolution:
         first: ContactSolution,
         geometry: ContactGeometry,
     ) -> None:
-        self.assembly, self.zones, self.fineness = assembly, zones, fineness
+        self.assembly = assembly
+        self.zones = zones
+        self.fineness = fineness
         compliances = self.compliances = contact_compliance(assembly)
-        self.graded, self.start_arc = [], np.zeros(len(geometry.t))
+        self.graded = []
+        self.start_arc = np.zeros(len(geometry.t))
         poisson = plane_poisson_ratio(assembly.case.satellite.material, assembly.case.analysis.plane)
         for j, disc in enumerate(assembly.discs):
             log.info("resolved: meshing and factoring satellite %d", j)
@@ -68,7 +71,8 @@ class GradedSolution:
 
     def _start(self, first: ContactSolution) -> State:
         """The first pass, with each force spread over its zone as an ellipse."""
-        forces, count = [], len(self.start_arc)
+        forces = []
+        count = len(self.start_arc)
         for patch in self.patches:
             x = (patch.arc - patch.arc[-1] / 2) / self.zones.half_width[patch.contact]
             share = patch.cells * np.sqrt(np.maximum(1 - x**2, 0))
@@ -78,7 +82,8 @@ class GradedSolution:
 
     def _contact_geometry(self, geometry: ContactGeometry) -> tuple[ContactGeometry, Vectors]:
         """Where each cylinder comes nearest to the deformed boundary, and the displacement there."""
-        contacts, moved = self.assembly.contacts, np.zeros(len(geometry.t), complex)
+        contacts = self.assembly.contacts
+        moved = np.zeros(len(geometry.t), complex)
         for _ in range(2):
             for rows, points, displacement, _nodes in self._boundaries():
                 moved[rows] = displacement_near(points, displacement, geometry.point[rows])
@@ -102,23 +107,28 @@ class GradedSolution:
         self.peak, self.half_width, self.middle, self.size, self.bridge = np.zeros((5, count))
         self.profiles: dict[int, tuple[Floats, Floats]] = {}
         for patch, links in zip(self.patches, self.law.slices, strict=True):
-            i, force = patch.contact, self.solved.force[links]
+            i = patch.contact
+            force = self.solved.force[links]
             self.size[i] = patch.arc[2]
             if force.any():
-                centre, own = patch.extent(force)[0], patch.peak_part(force)
+                centre = patch.extent(force)[0]
+                own = patch.peak_part(force)
                 self.half_width[i] = patch.extent(own)[1]
                 if np.any(own != force):
                     self.bridge[i] = np.abs(patch.arc[force > 0] - centre).max()
                 pressure = patch.pressure(force, self.compliances.width)
                 self.profiles[i] = patch.arc - centre, pressure
                 self.resultant[i] = force @ self.solved.direction[links]
-                self.peak[i], self.middle[i] = pressure.max(), self.start_arc[i] + centre
+                self.peak[i] = pressure.max()
+                self.middle[i] = self.start_arc[i] + centre
                 self.cut_off[i] = force[[0, -1]].any()
 
     def _stray_overlap(self) -> tuple[Floats, Floats]:
         """How deep in mm each cylinder lies in the boundary outside its zone, and how far from its contact."""
-        compliances, force = self.compliances, np.abs(self.resultant)
-        depth, half_length = np.where(self.zones.wanted, 0, -self.geometry.gap), np.zeros(len(force))
+        compliances = self.compliances
+        force = np.abs(self.resultant)
+        depth = np.where(self.zones.wanted, 0, -self.geometry.gap)
+        half_length = np.zeros(len(force))
         behind = compliances.support_compliance(force)[0] * force
         own_nodes = {i: nodes for body in self.graded for i, nodes in body.nodes.items()}
         for rows, points, displacement, nodes in self._boundaries():
@@ -129,12 +139,14 @@ class GradedSolution:
                 indentation = cylinder.point_indentation(bounded, compliances.cylinder[i], compliances.poisson_ratio[i])
                 gap = np.abs(outward) - compliances.radius[i] + indentation * force[i] / compliances.width
                 gap += behind[i] * np.cos(bounded)
-                depth[i], half_length[i] = -gap.min(), abs(angle[np.argmin(gap)]) * compliances.radius[i]
+                depth[i] = -gap.min()
+                half_length[i] = abs(angle[np.argmin(gap)]) * compliances.radius[i]
         return depth, half_length
 
     def review(self) -> tuple[Bools, RefinementZones]:
         """The contacts whose zones do not serve, and zones that should."""
-        old, force = self.zones, np.abs(self.resultant)
+        old = self.zones
+        force = np.abs(self.resultant)
         light = planning.light_force(self.assembly, force)
         depth, distance = self._stray_overlap()
         # An overlap this small would carry a thousandth of a light contact's force.
@@ -153,7 +165,9 @@ class GradedSolution:
 
     def solution(self, model: str) -> Solution:
         """The result, with its stress fields."""
-        solved, links, force = self.solved, len(self.law.contact), np.abs(self.resultant)
+        solved = self.solved
+        links = len(self.law.contact)
+        force = np.abs(self.resultant)
         direction = np.divide(self.resultant, force, out=self.geometry.direction.copy(), where=force > 0)
         raw = RawSolution(
             force=np.concatenate([force, solved.force[links:]]),
@@ -182,13 +196,16 @@ class GradedSolution:
         return replace(solution, satellites=satellites)
 
     def _field(self, satellite: int) -> StressField:
-        case, body, unit = self.assembly.case, self.graded[satellite], self.unit_displacement[satellite]
+        case = self.assembly.case
+        body = self.graded[satellite]
+        unit = self.unit_displacement[satellite]
         loaded = body.flexibility.loaded(self.solved.pattern_loads[satellite])
         displacement = unit * case.satellite.width
         return stress_field(self.assembly, satellite, self.solved.dofs, body.elasticity, displacement, loaded)
 
     def _pressure_profiles(self, satellite: int) -> tuple[PressureProfile, ...]:
-        contacts, found = self.assembly.contacts, []
+        contacts = self.assembly.contacts
+        found = []
         for kind in Kind:
             rows = np.flatnonzero((contacts.satellite == satellite) & (contacts.kind == kind))
             for index, i in enumerate(rows.tolist()):

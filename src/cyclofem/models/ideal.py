@@ -22,7 +22,8 @@ class Ideal:
         perfect = perfect_drive(assembly.case)
         if perfect != assembly.case or has_added_dofs(assembly):
             assembly = assemble(perfect, assembly.angle)
-        links, dof_map = SpringLinks.of(assembly), assembly.dof_map
+        links = SpringLinks.of(assembly)
+        dof_map = assembly.dof_map
         load = links.load
         pins = np.flatnonzero(assembly.contacts.kind != Kind.ROLLERS)
         bearings = np.setdiff1d(np.arange(len(links.gap)), pins)

@@ -39,7 +39,8 @@ def estimated_pressures(case: Case) -> dict[str, float]:
 
 def check_load(case: Case) -> Case:
     """The case itself, or InputError if its load would crush it."""
-    pressures, torque = estimated_pressures(case), case.load.torque
+    pressures = estimated_pressures(case)
+    torque = case.load.torque
     if (share := crushing_share(case, pressures)) <= 1:
         return case
     lighter = case.model_copy(update={"load": case.load.model_copy(update={"torque": 1e-6 * torque / share**2})})
@@ -57,7 +58,8 @@ def check_load(case: Case) -> Case:
 @lru_cache(maxsize=16)
 def drive_warnings(case: Case) -> tuple[str, ...]:
     """What is doubtful about a sound drive, whichever model is to solve it."""
-    pressures, found = estimated_pressures(case), []
+    pressures = estimated_pressures(case)
+    found = []
     for kind, table, limit in yielding(case, pressures):
         value, source = strength(case, table)
         found.append(
@@ -97,7 +99,8 @@ def harder_contacts(solution: Solution) -> dict[str, float]:
 
 def yield_warnings(case: Case, solution: Solution) -> list[str]:
     """Yield that this solution shows, where the estimate shows none or a pressure that is over 5 % lower."""
-    pressures, estimate = peak_pressures(solution), estimated_pressures(case)
+    pressures = peak_pressures(solution)
+    estimate = estimated_pressures(case)
     told = {kind for kind, _, _ in yielding(case, estimate) if pressures[kind] < 1.05 * estimate[kind]}
     kinds = [kind for kind, _, _ in yielding(case, pressures)]
     places = [f"at the {kind_name(kind)}s" for kind in kinds if kind not in told]

@@ -50,7 +50,8 @@ def without_omissions(warnings: Iterable[str], *parts: str) -> tuple[str, ...]:
 @lru_cache(maxsize=8)
 def _parts_of(case: Case) -> dict[str, str]:
     """The parts that a case has, each with the warning for a model that leaves it out."""
-    face, measured = case.face, case.satellite.profile and profile_curve(case).deviation
+    face = case.face
+    measured = case.satellite.profile and profile_curve(case).deviation
     present = {
         "deviations": measured or perfect_drive(case) not in (case, as_designed(case)),
         "friction": case.has_friction,

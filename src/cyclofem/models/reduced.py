@@ -109,7 +109,9 @@ class Reduced:
 
 
 def _solution(name: str, state: ReducedState) -> Solution:
-    assembly, solved, law = state.assembly, state.solved, state.law
+    assembly = state.assembly
+    solved = state.solved
+    law = state.law
     count = len(assembly.contacts)
     pressure, half_width = hertz_stress(solved.force, law.geometry, contact_compliance(assembly))
     supports = support_deflection(assembly, solved)
@@ -147,9 +149,11 @@ def _with_fields(solution: Solution, state: ReducedState) -> Solution:
 @lru_cache(maxsize=1)
 def condensed_discs(case: Case, quality: str) -> list[CondensedDisc]:
     """Each satellite's mesh and flexibility."""
-    shape, coarseness = _meshed_shape(case), _COARSENESS[quality]
+    shape = _meshed_shape(case)
+    coarseness = _COARSENESS[quality]
     poisson = plane_poisson_ratio(case.satellite.material, case.analysis.plane)
-    diameter, discs = case.pins.circle_diameter, []
+    diameter = case.pins.circle_diameter
+    discs = []
 
     def spacing(longest: float) -> Spacing:
         return Spacing(coarseness * longest, turn=coarseness * 0.3, web=coarseness * 0.5, growth=0.25)

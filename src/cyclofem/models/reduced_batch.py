@@ -37,9 +37,12 @@ def reduced_batch(assembly: Assembly, usual: Floats, solved: ContactSolution, la
     def step(gap: Floats, force: Floats, closed: Bools) -> tuple[Floats, Floats]:
         """Newton's step on the closed links, which are gathered to the front: the new forces and gaps."""
         secant, tangent = local(force)
-        gap, size = gap + (secant - tangent) * force, int(closed.sum(axis=1).max())
-        rows, sets = np.argsort(~closed, axis=1, kind="stable")[:, :size], np.arange(len(gap))[:, None]
-        used, own = closed[sets, rows], np.arange(size)
+        gap = gap + (secant - tangent) * force
+        size = int(closed.sum(axis=1).max())
+        rows = np.argsort(~closed, axis=1, kind="stable")[:, :size]
+        sets = np.arange(len(gap))[:, None]
+        used = closed[sets, rows]
+        own = np.arange(size)
         system = np.empty((len(gap), size + len(free), size + len(free)))
         system[:, :size, :size] = (body / soft)[rows[:, :, None], rows[:, None, :]] * used[:, :, None]
         system[:, own, own] += tangent[sets, rows] / soft
@@ -47,13 +50,16 @@ def reduced_batch(assembly: Assembly, usual: Floats, solved: ContactSolution, la
         system[:, :size, size:] = -jacobian[rows] * used[:, :, None]
         system[:, size:, size:] = geometric_stiffness
         right = np.hstack([-gap[sets, rows] / soft * used, np.tile(problem.load / lever, (len(gap), 1))])
-        unknowns, force = np.linalg.solve(system, right[:, :, None])[:, :, 0], np.zeros_like(force)
+        unknowns = np.linalg.solve(system, right[:, :, None])[:, :, 0]
+        force = np.zeros_like(force)
         force[sets, rows] = unknowns[:, :size] * used
         return force, force @ body.T + tangent * force + gap - soft * unknowns[:, size:] @ jacobian.T
 
     def solve(advance: Floats) -> Floats:
-        gap, found = unloaded - on_all_links(assembly, advance - usual), np.full((len(advance), links), np.nan)
-        open_sets, force = np.arange(len(gap)), np.tile(solved.force, (len(gap), 1))
+        gap = unloaded - on_all_links(assembly, advance - usual)
+        found = np.full((len(advance), links), np.nan)
+        open_sets = np.arange(len(gap))
+        force = np.tile(solved.force, (len(gap), 1))
         closed = (force > 0) | problem.bilateral
         for _ in range(batch_solvers.ROUNDS):
             if len(open_sets) == 0:
@@ -65,7 +71,9 @@ def reduced_batch(assembly: Assembly, usual: Floats, solved: ContactSolution, la
             done = ~np.any(wrong | (np.abs(new - force) > 1e-4 * scale), axis=1) & balanced.all(axis=1)
             found[open_sets[done]] = new[done]
             force = np.where(problem.bilateral, new, np.maximum(new, 0))
-            open_sets, force, closed = open_sets[~done], force[~done], (closed ^ wrong)[~done]
+            open_sets = open_sets[~done]
+            force = force[~done]
+            closed = (closed ^ wrong)[~done]
         return hertz.peak_pressure(
             found[:, pins] / compliances.width, law.geometry.curvature[pins], compliances.pair[pins]
         ).max(axis=1)

@@ -42,7 +42,8 @@ class RefinementZones:
 
 def arc_lengths(assembly: Assembly, t: Floats) -> Floats:
     """Each contact's arc length in mm along its own boundary."""
-    contacts, arc = assembly.contacts, np.empty(len(t))
+    contacts = assembly.contacts
+    arc = np.empty(len(t))
     for j, disc in enumerate(assembly.discs):
         for boundary, ruler in enumerate(rulers(disc)):
             rows = (contacts.satellite == j) & (contacts.boundary == boundary)
@@ -84,16 +85,19 @@ def revised_zones(
 
 def patches(assembly: Assembly, zones: RefinementZones, satellite: int, fineness: Fineness) -> dict[int, Patch]:
     """One satellite's zones as stretches of elements that do not overlap, by contact."""
-    contacts, found = assembly.contacts, {}
+    contacts = assembly.contacts
+    found = {}
     half_length = np.minimum(zones.half_length, _WIDEST * contacts.radius)
     for boundary, ruler in enumerate(rulers(assembly.discs[satellite])):
         on_it = (contacts.satellite == satellite) & (contacts.boundary == boundary)
         rows = np.flatnonzero(zones.wanted & on_it)
         rows = rows[np.argsort(zones.middle[rows] % ruler.length)]
-        middle, own = zones.middle[rows] % ruler.length, half_length[rows]
+        middle = zones.middle[rows] % ruler.length
+        own = half_length[rows]
         # Neighbours share the room between them by their needs, and leave a little for an element between.
         room = 0.97 * np.diff(middle, append=middle[:1] + ruler.length) / (own + np.roll(own, -1))
-        before, after = own * np.minimum(np.roll(room, 1), 1), own * np.minimum(room, 1)
+        before = own * np.minimum(np.roll(room, 1), 1)
+        after = own * np.minimum(room, 1)
         size = np.minimum(zones.half_width[rows], (before + after) / 2) / fineness.per_half_width
         for i, start, length, step in zip(rows, middle - before, before + after, size, strict=True):
             found[int(i)] = Patch(boundary, float(start), float(length), int(np.ceil(length / step - 1e-6)))

@@ -41,7 +41,8 @@ class Resolved:
 
     def outline(self, assembly: Assembly, satellite: int) -> Outline:
         """The outline of a satellite's first mesh."""
-        fineness, zones = FINENESS[self.quality], _first_pass(assembly, FINENESS[self.quality])[2]
+        fineness = FINENESS[self.quality]
+        zones = _first_pass(assembly, FINENESS[self.quality])[2]
         patches = planning.patches(assembly, zones, satellite, fineness)
         return planning.outline(assembly, patches, satellite, fineness)[0]
 
@@ -77,6 +78,7 @@ def _first_pass(assembly: Assembly, fineness: Fineness) -> tuple[ContactSolution
     _check_size(int(np.count_nonzero(rigid_start(assembly).force)), fineness)  # at once, as a rule
     log.info("resolved: finding the loaded contacts")
     state = Reduced(ROUGH).solve_contact(assembly)
-    solved, geometry = state.solved, state.law.geometry
+    solved = state.solved
+    geometry = state.law.geometry
     force, gap = solved.force[: len(geometry.t)], solved.gap[: len(geometry.t)]
     return solved, geometry, planning.first_zones(assembly, contact_compliance(assembly), force, gap, geometry)

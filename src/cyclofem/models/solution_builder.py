@@ -51,8 +51,11 @@ def to_solution(
     model: str, assembly: Assembly, raw: RawSolution, warnings: list[str], mesh: MeshSize | None = None
 ) -> Solution:
     """Sort the answer by satellite and kind."""
-    contacts, geometry, force = assembly.contacts, raw.geometry, raw.force
-    kinematics, dof_map = assembly.kinematics, assembly.dof_map
+    contacts = assembly.contacts
+    geometry = raw.geometry
+    force = raw.force
+    kinematics = assembly.kinematics
+    dof_map = assembly.dof_map
     count = len(contacts)
     direction = assembly.directions(geometry)
     loads = kinematics.jacobian(raw.geometry_dofs, direction) * force[:, None]
@@ -98,7 +101,9 @@ def to_solution(
 
 
 def _friction_loss(assembly: Assembly, friction: SlidingFriction, pressed: Floats) -> FrictionLoss:
-    case, kinds, work = assembly.case, {}, friction.coefficient * friction.slip * pressed / 1e3
+    case = assembly.case
+    kinds = {}
+    work = friction.coefficient * friction.slip * pressed / 1e3
     for kind in Kind:
         loaded = (assembly.contacts.kind == kind) & (pressed > 0)
         kinds[kind.name.lower()] = Sliding(

@@ -33,7 +33,8 @@ def structure_of(
         friction: The friction of each contact.
         contact: The contact to which each link of the law belongs. By default each contact has one link.
     """
-    springs, count = assembly.springs, len(assembly.contacts)
+    springs = assembly.springs
+    count = len(assembly.contacts)
     inertia = inertia_forces(assembly)
     bodies = {j: ElasticBody(flexibility, compliance, inertia[j]) for j, flexibility in enumerate(satellites)}
     for index, body in enumerate(assembly.dof_map.bodies):

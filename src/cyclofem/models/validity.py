@@ -18,7 +18,8 @@ DISTORTION_LIMIT = 0.03
 
 def wide_contact_warnings(model: str, assembly: Assembly, geometry: ContactGeometry, half_width: Floats) -> list[str]:
     """Warnings if a contact is too wide for Hertz's formulas, or a loaded pin has two contacts."""
-    own, found = 1 / assembly.contacts.radius, []
+    own = 1 / assembly.contacts.radius
+    found = []
     if np.max(half_width * np.maximum(own, geometry.curvature - own)) > HERTZ_LIMIT:
         found.append(
             f"{model}: outside its range of validity, as contacts are too wide for Hertz's formulas (half-width "

@@ -80,7 +80,8 @@ class Cluster:
     retries = 1  # Dask itself has tried several workers before it gives an item up
 
     def __init__(self, scheduler: str, jobs: int | None) -> None:
-        self._address, self._jobs = scheduler_address(scheduler), jobs
+        self._address = scheduler_address(scheduler)
+        self._jobs = jobs
         try:
             from distributed import Client
         except ImportError:
@@ -95,7 +96,9 @@ class Cluster:
                 f"scheduler: no Dask scheduler answers at {self._address} ({str(error) or 'timed out'}); "
                 "`dask scheduler` prints its address as it starts"
             ) from None
-        self._workers, self._counted, self._manned = 0, 0.0, time.monotonic()
+        self._workers = 0
+        self._counted = 0.0
+        self._manned = time.monotonic()
         for name in _NOISY:
             logging.getLogger(name).addFilter(self._untraced)
         try:
@@ -140,7 +143,8 @@ class Cluster:
         """How many items to have at the scheduler. Workers come and go, so they are counted every second."""
         now = time.monotonic()
         if now > self._counted + 1:
-            self._workers, self._counted = len(self._client.nthreads()), now
+            self._workers = len(self._client.nthreads())
+            self._counted = now
             if self._workers:
                 self._manned = now
             elif now > self._manned + _PATIENCE_SECONDS:

@@ -51,7 +51,8 @@ class Processes:
     retries = 2
 
     def __init__(self, count: int) -> None:
-        self._count, self._failed_starts = count, 0
+        self._count = count
+        self._failed_starts = 0
         self._idle: list[_Lane] = []
         self._busy: dict[Future[Any], tuple[_Lane, Any]] = {}
 
@@ -74,7 +75,8 @@ class Processes:
                     fill()
                 else:
                     self._idle.append(lane)
-                    result, self._failed_starts = future.result(), 0
+                    result = future.result()
+                    self._failed_starts = 0
                     fill()  # the worker need not wait while its result is stored
                     yield item, result
 

@@ -13,7 +13,8 @@ from cyclofem.arrays import Floats
 from cyclofem.errors import InputError
 from cyclofem.parsing.text import read_text
 
-MOST_BYTES, MOST_ROWS = 20_000_000, 200_000
+MOST_BYTES = 20_000_000
+MOST_ROWS = 200_000
 
 _NUMBER = re.compile(r"[+-]?(?:\d++(?:[.,]\d*+)?|[.,]\d++)(?:[eE][+-]?\d+)?", re.ASCII)
 _GROUPED = re.compile(r"[+-]?\d{1,3}(?:[.,' ]\d{3})+(?:[.,]\d*)?", re.ASCII)
@@ -37,10 +38,12 @@ class NumberTable:
         """A heading such as "Force [kN]", "x, mm" or "angle_deg" as its name in lower case, and its unit or ""."""
         match = _NAME_AND_UNIT.fullmatch(" ".join(self.header[column].split())[:200] if self.header else "")
         assert match is not None
-        name, unit = re.sub(r"[\s_-]+", " ", match[1]).strip(), match[2] or ""
+        name = re.sub(r"[\s_-]+", " ", match[1]).strip()
+        unit = match[2] or ""
         stem, _, last = name.rpartition(" ")
         if not unit and stem and last.lower() in map(str.lower, units):
-            name, unit = stem.removesuffix(" in"), last
+            name = stem.removesuffix(" in")
+            unit = last
         return name.lower(), unit
 
 
@@ -105,7 +108,8 @@ def _label_columns(lines: list[str]) -> tuple[str, tuple[bool, ...]] | None:
 def _without_labels(lines: list[tuple[int, str]]) -> list[tuple[int, str]]:
     if not (found := _label_columns([line for _, line in lines])):
         return lines
-    (delimiter, labels), kept = found, []
+    delimiter, labels = found
+    kept = []
     for number, line in lines:
         if len(cells := _cells(line, delimiter)) == len(labels) and not _COMMENT.match(line):
             line = ";".join(cell for cell, label in zip(cells, labels, strict=True) if not label)

@@ -17,7 +17,8 @@ RELIEF_ROWS = 1000
 DRAWING_TOLERANCE = 1 / 2500
 """How far an export may lie from what was drawn, by default, as a share of the pin circle's diameter."""
 
-STEPS, FIELD_STEPS = 100_000, 3600
+STEPS = 100_000
+FIELD_STEPS = 3600
 """Crank angles in a cycle; the second where each has a field."""
 
 CONTACT_RESULTS = 20_000_000
@@ -25,7 +26,8 @@ CONTACT_RESULTS = 20_000_000
 
 SAMPLES = 100_000_000
 
-PROBES, HISTORIES = 100_000, 200
+PROBES = 100_000
+HISTORIES = 200
 """Points at which stress is asked for: at one angle, and over a cycle."""
 
 LOAD_PATTERNS = 6000

@@ -47,7 +47,8 @@ def _advice(lines: list[str], index: int, cause: str) -> str:
     if not (match := _ASSIGNMENT.fullmatch(line)):
         return f"{line[:60]!r}: {'the table is given twice' if 'twice' in cause else cause}"
     table = next((f"{found[1]}." for each in reversed(lines[:index]) if (found := _HEADER.match(each))), "")
-    key, value = match[1].replace(" ", "_"), match[2]
+    key = match[1].replace(" ", "_")
+    value = match[2]
     if "overwrite" in cause:
         return f"{table}{key} is given twice"
     if not value:

@@ -27,7 +27,9 @@ def fit_arcs(points: Vectors, tolerance: float) -> Arcs | None:
     start = np.argmax(turns) if turns.max() >= FACET else np.argmax(np.abs(chords))
     points = np.roll(points, -start)
     points = np.append(points, points[0])
-    first, vertices, bulges = 0, [], []
+    first = 0
+    vertices = []
+    bulges = []
     while first < len(points) - 1:
         # No piece takes the whole loop, as it would have no chord.
         count, bulge = _longest_arc(points[first : len(points) - (first == 0)], tolerance)
@@ -50,10 +52,13 @@ def _circle(points: Vectors, tolerance: float) -> Arcs | None:
 
 def _longest_arc(points: Vectors, tolerance: float) -> tuple[int, float]:
     """How many chords from the start one piece can replace, and its bulge."""
-    good, bulge, count = 1, 0.0, 2
+    good = 1
+    bulge = 0.0
+    count = 2
     while count < len(points):
         if (found := _bulge(points[: count + 1], tolerance)) is not None:
-            good, bulge = count, found
+            good = count
+            bulge = found
         elif count > 2:  # two facets say nothing of an arc, and three may
             break
         count += max(count // 2, 1)
@@ -63,19 +68,22 @@ def _longest_arc(points: Vectors, tolerance: float) -> tuple[int, float]:
         if (found := _bulge(points[: count + 1], tolerance)) is None:
             bad = count
         else:
-            good, bulge = count, found
+            good = count
+            bulge = found
     return good, bulge
 
 
 def _bulge(points: Vectors, tolerance: float) -> float | None:
     """That of the arc from the first point to the last, if it follows all the points."""
-    chords, whole = np.diff(points), points[-1] - points[0]
+    chords = np.diff(points)
+    whole = points[-1] - points[0]
     length = np.abs(chords)
     middle = points[1 + np.argmin(np.abs(np.cumsum(length)[:-1] - length.sum() / 2))]
     half = np.angle((points[-1] - middle) / (middle - points[0]))
     if abs(half) > 0.75 * np.pi or abs(whole) < tolerance:
         return None
-    tangent, curvature = whole / abs(whole) * np.exp(-1j * half), 2 * np.sin(half) / abs(whole)
+    tangent = whole / abs(whole) * np.exp(-1j * half)
+    curvature = 2 * np.sin(half) / abs(whole)
     arm = points - points[0]
     if np.abs(cross(tangent, arm) - curvature * np.abs(arm) ** 2 / 2).max() > tolerance:
         return None

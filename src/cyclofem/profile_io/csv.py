@@ -102,7 +102,8 @@ def _polar(
     table: NumberTable, roles: dict[str, list[int]], units: tuple[str, ...], trace: Tracer
 ) -> tuple[ToothedOutline, list[int]]:
     angle, length = _one_each(table, roles["angle"], roles["radius"] or roles["diameter"])
-    angles, radius = table.values[:, angle], table.values[:, length] / (1 if roles["radius"] else 2)
+    angles = table.values[:, angle]
+    radius = table.values[:, length] / (1 if roles["radius"] else 2)
     if units[angle] and units[angle] not in _TURNS:
         raise OutlineError(f"{units[angle]!r} in its header is no known unit of angle; use deg, rad or gon")
     if radius.min() <= 0:
@@ -128,7 +129,8 @@ def _from_polar(angles: Floats, radius: Floats, unit: str) -> Vectors:
 
 def _coordinates(values: Floats) -> list[int]:
     """The two columns that are left without a count of the rows and a constant z."""
-    columns, spread = list(range(values.shape[1])), np.ptp(values, axis=0)
+    columns = list(range(values.shape[1]))
+    spread = np.ptp(values, axis=0)
     for i in np.flatnonzero(spread == 0):
         if len(columns) > 2:
             columns.remove(int(i))
@@ -148,13 +150,15 @@ def _unnamed(table: NumberTable, trace: Tracer) -> tuple[ToothedOutline, list[in
     """Try every reading of the columns. Just one must give a toothed outline."""
     if len(table.values) < 2:
         raise OutlineError("has one point only")
-    values, (a, b) = table.values, _coordinates(table.values)
+    values = table.values
+    a, b = _coordinates(table.values)
     readings = {f"columns {a + 1} and {b + 1} were read as x and y": (values[:, a] + 1j * values[:, b], [a, b])}
     for angle, radius in ((a, b), (b, a)):
         if values[:, radius].min() > 0 and (unit := _angle_unit(values[:, angle])):
             text = f"column {angle + 1} was read as the angle in {unit}, and column {radius + 1} as the radius"
             readings[text] = _from_polar(values[:, angle], values[:, radius], unit), [radius]
-    found, failures = [], []
+    found = []
+    failures = []
     for text, (points, lengths) in readings.items():
         try:
             found.append((_noted(trace(points), text), lengths))

@@ -39,7 +39,8 @@ class Drawn:
         """The outline with its arcs and splines followed to within `sag`."""
         if self.partial:
             return patterned(self.chain.path(sag), self.outline.teeth, [self.outline.centre]) or self.outline
-        parts, count = [], 0
+        parts = []
+        count = 0
         for stroke in self.chain.strokes:
             parts.append(stroke.sample(sag))
             if (count := count + len(parts[-1])) > MOST_POINTS:
@@ -48,7 +49,8 @@ class Drawn:
 
     def notes(self, scale: float) -> list[str]:
         """What was taken on trust, for a drawing with `scale` mm in its unit."""
-        strokes, outline = self.chain.strokes, self.outline
+        strokes = self.chain.strokes
+        outline = self.outline
         notes = [*self.sheet.notes, f"the profile is the outline of {outline.teeth} teeth on {_layers(self.chain)}"]
         notes += [note for note in outline.notes if self.partial or "gap" in note]
         if self.copies > 1:

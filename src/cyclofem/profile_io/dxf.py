@@ -67,7 +67,8 @@ def _check_size(raw: bytes) -> None:
         if max(raw.count(b"\n"), raw.count(b"\r")) > MOST_LINES:
             raise OutlineError(f"has over the limit of {MOST_LINES} lines; {LESS}")
         codes = raw.translate(None, b" \r").split(b"\n")
-        entities, vertices = codes[::2].count(b"0"), sum(map(codes[::2].count, (b"10", b"11")))
+        entities = codes[::2].count(b"0")
+        vertices = sum(map(codes[::2].count, (b"10", b"11")))
     check_counts(entities, vertices)
 
 
@@ -83,7 +84,8 @@ def _expanded_size(layout: Iterable[Any], depth: int, known: dict[tuple[str, int
             if (key := (entity.dxf.name, depth)) not in known:
                 known[key] = _expanded_size(entity.block() or (), depth + 1, known)
             copies = max(entity.dxf.row_count, 1) * max(entity.dxf.column_count, 1)
-            entities, vertices = entities + copies * (known[key][0] + 1), vertices + copies * known[key][1]
+            entities = entities + copies * (known[key][0] + 1)
+            vertices = vertices + copies * known[key][1]
         elif kind == "SPLINE":
             vertices += entity.control_point_count() or entity.fit_point_count()
         elif kind in ("LWPOLYLINE", "POLYLINE"):
@@ -116,8 +118,10 @@ def _strokes(layout: Iterable[Any], placing: Floats, inherited: _Look) -> Iterat
 
 
 def _look(entity: Any, inherited: _Look) -> _Look:
-    name, linetype = inherited.layer if entity.dxf.layer == "0" else entity.dxf.layer, entity.dxf.linetype
-    layers, linetypes = entity.doc.layers, entity.doc.linetypes
+    name = inherited.layer if entity.dxf.layer == "0" else entity.dxf.layer
+    linetype = entity.dxf.linetype
+    layers = entity.doc.layers
+    linetypes = entity.doc.linetypes
     layer = layers.get(name) if layers.has_entry(name) else None
     if linetype.upper() == "BYLAYER" and layer:
         linetype = layer.dxf.linetype
@@ -133,7 +137,8 @@ def _look(entity: Any, inherited: _Look) -> _Look:
 
 def _own_axes(entity: Any) -> Floats:
     """Flat entities have axes of their own, which a flipped extrusion mirrors."""
-    axes, kind = np.eye(4), entity.dxftype()
+    axes = np.eye(4)
+    kind = entity.dxftype()
     if kind in ("ARC", "CIRCLE", "LWPOLYLINE") or (kind == "POLYLINE" and entity.is_2d_polyline):
         own = entity.ocs()
         axes[:3, :3] = own.ux.xyz, own.uy.xyz, own.uz.xyz
@@ -155,7 +160,10 @@ def _rough_parts(sweep: Any) -> Any:
 
 
 def _arc(entity: Any) -> Shape:
-    centre, radius, start, sweep = entity.dxf.center, entity.dxf.radius, 0.0, 2 * np.pi
+    centre = entity.dxf.center
+    radius = entity.dxf.radius
+    start = 0.0
+    sweep = 2 * np.pi
     if entity.dxftype() == "ARC" and abs(entity.dxf.end_angle - entity.dxf.start_angle) != 360:
         start = np.radians(entity.dxf.start_angle)
         sweep = np.radians((entity.dxf.end_angle - entity.dxf.start_angle) % 360)
@@ -164,9 +172,11 @@ def _arc(entity: Any) -> Shape:
 
 
 def _ellipse(entity: Any) -> Shape:
-    start, centre = entity.dxf.start_param, np.array(entity.dxf.center.xyz)
+    start = entity.dxf.start_param
+    centre = np.array(entity.dxf.center.xyz)
     sweep = (entity.dxf.end_param - start) % (2 * np.pi) or 2 * np.pi
-    major, minor = entity.dxf.major_axis.xyz, entity.minor_axis.xyz
+    major = entity.dxf.major_axis.xyz
+    minor = entity.minor_axis.xyz
     t = np.linspace(start, start + sweep, _rough_parts(sweep) + 1)
     return t, lambda t: centre + np.outer(np.cos(t), major) + np.outer(np.sin(t), minor)
 
@@ -174,13 +184,15 @@ def _ellipse(entity: Any) -> Shape:
 def _bulged(rows: Floats, bulges: Floats, closed: bool) -> Shape:
     """A bulge is the tangent of a quarter of its arc's sweep."""
     rows = np.concatenate([rows, rows[:1]]) if closed else rows
-    sweeps, corners = 4 * np.arctan(bulges[: max(len(rows) - 1, 0)]), from_xy(rows)
+    sweeps = 4 * np.arctan(bulges[: max(len(rows) - 1, 0)])
+    corners = from_xy(rows)
     if not sweeps.any():
         return rows, None
 
     def at(t: Floats) -> Floats:
         i = np.minimum(t.astype(int), len(sweeps) - 1)
-        share, half = t - i, sweeps[i] / 2
+        share = t - i
+        half = sweeps[i] / 2
         # The chord to a place on the arc, in a form that holds as the arc straightens.
         chord_share = share * np.sinc(share * half / np.pi) / np.sinc(half / np.pi) * np.exp(1j * (share - 1) * half)
         return to_xyz(corners[i] + chord_share * (corners[i + 1] - corners[i]), rows[0, 2])
@@ -207,7 +219,8 @@ def _spline(entity: Any) -> Shape:
 
     if not entity.control_point_count():
         return _through_fit_points(entity)
-    control, degree = np.array(entity.control_points), entity.dxf.degree
+    control = np.array(entity.control_points)
+    degree = entity.dxf.degree
     knots = np.array(entity.knots if len(entity.knots) else entity.construction_tool().knots())
     if len(knots) != len(control) + degree + 1 or degree > 25:
         raise ValueError("a spline's knots do not match its control points")
@@ -232,11 +245,13 @@ def _through_fit_points(entity: Any) -> Shape:
     distinct = chords > 1e-9 * chords.max(initial=0)
     if distinct.sum() < 2:
         return rows, None
-    rows, t = rows[np.append(True, distinct)], np.append(0, np.cumsum(chords[distinct]))
+    rows = rows[np.append(True, distinct)]
+    t = np.append(0, np.cumsum(chords[distinct]))
     tangents = entity.dxf.get("start_tangent"), entity.dxf.get("end_tangent")
     ends: Any = [(1, np.array(each.normalize().xyz)) if each else "natural" for each in tangents]
     if entity.closed and not any(tangents):
-        rows[-1], ends = rows[0], "periodic"
+        rows[-1] = rows[0]
+        ends = "periodic"
     return divided(t, max(2, 32 // len(t))), CubicSpline(t, rows, bc_type=ends)
 
 

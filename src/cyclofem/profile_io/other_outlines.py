@@ -9,7 +9,8 @@ from cyclofem.profile_io.outline_tracing import ToothedOutline
 from cyclofem.profile_io.stroke_chains import Chain, chains
 from cyclofem.profile_io.strokes import Stroke
 
-MOST_OUTLINES, MOST_PIECES = 400, 2000
+MOST_OUTLINES = 400
+MOST_PIECES = 2000
 
 _ACCURACY = 1e-5  # of the lines and arcs, as a share of the profile's diameter
 _WIDEST_JOINT = 1e-3  # over the profile's diameter
@@ -18,7 +19,9 @@ _WIDEST_RIM = 3  # over the profile's diameter
 
 def other_outlines(strokes: list[Stroke], profile: ToothedOutline) -> tuple[list[Arcs], list[str]]:
     """Those that may belong to the disc, in the drawing's unit, and warnings on what could not be read."""
-    tolerance, found, unread = _ACCURACY * profile.diameter, [], []
+    tolerance = _ACCURACY * profile.diameter
+    found = []
+    unread = []
     edges = [stroke for stroke in strokes if stroke.kind != "POINT" and not stroke.auxiliary]
     near = [chain for chain in _loops(edges) if _may_belong(chain, profile)]
     near.sort(key=lambda chain: np.abs(chain.rough - profile.centre).min() > profile.diameter / 2)
@@ -54,7 +57,8 @@ def _loops(strokes: list[Stroke]) -> Iterator[Chain]:
 def _may_belong(chain: Chain, profile: ToothedOutline) -> bool:
     """Whether it lies wholly inside the teeth, or wholly in the ring around them."""
     radius = np.abs(chain.rough - profile.centre)
-    root, tip = (profile.diameter - profile.height) / 2, (profile.diameter + profile.height) / 2
+    root = (profile.diameter - profile.height) / 2
+    tip = (profile.diameter + profile.height) / 2
     margin = profile.height / 4
     inside = radius.max() < tip - margin
     return bool(inside or (radius.min() > root + margin and radius.max() < _WIDEST_RIM * profile.diameter / 2))

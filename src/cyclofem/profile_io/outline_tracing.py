@@ -10,8 +10,10 @@ import numpy as np
 from cyclofem.arrays import Floats, Ints, Vectors, cross
 from cyclofem.errors import InputError
 
-LEAST_TEETH, LEAST_PER_TOOTH = 3, 5
-LEAST_POINTS, MOST_POINTS = 20, 500_000
+LEAST_TEETH = 3
+LEAST_PER_TOOTH = 5
+LEAST_POINTS = 20
+MOST_POINTS = 500_000
 
 FLAT = 2e-3
 """The spread in z, over the diameter, that counts as flat. Such a tilt shortens 500 mm by 1 µm."""
@@ -114,7 +116,8 @@ def _even(pitches: Floats, tolerance: float) -> bool:
 
 def _check_teeth(points: Vectors, centre: complex) -> tuple[int, float, float, list[str]]:
     """The count of teeth, the radii of roots and tips, and notes."""
-    angle, radius = np.angle(points - centre), np.abs(points - centre)
+    angle = np.angle(points - centre)
+    radius = np.abs(points - centre)
     step = np.diff(angle, append=angle[0] + 2 * np.pi)
     # Even in angle, so that crowded points have no more say than sparse ones.
     root, tip = np.quantile(radius, [0.005, 0.995], weights=np.minimum(step, 0.05) + 1e-12, method="inverted_cdf")

@@ -74,8 +74,10 @@ def _flanks(arm: Vectors) -> Iterator[Vectors]:
 
 def _repeated(flank: Vectors, teeth: int | None) -> tuple[Vectors, str] | None:
     """The points of all teeth about the origin, and what was done."""
-    radius, steps = np.abs(flank), np.angle(flank[1:] / flank[:-1])
-    height, span = np.ptp(radius), steps.sum()
+    radius = np.abs(flank)
+    steps = np.angle(flank[1:] / flank[:-1])
+    height = np.ptp(radius)
+    span = steps.sum()
     # From a valley to a tip the radius changes by the height once, and over a whole tooth twice.
     climbs = np.abs(np.diff(radius)).sum() / max(height, 1e-300)
     half = abs(radius[-1] - radius[0]) > 0.98 * height and climbs < 1.2

@@ -57,7 +57,8 @@ def read_profile(
     settles a missing or wrong unit. `layer` and `teeth` pick one of several outlines. The layers of a workbook are
     its sheets.
     """
-    named, suffix = None if unit is None else length_unit(unit), file.suffix.lower()
+    named = None if unit is None else length_unit(unit)
+    suffix = file.suffix.lower()
     if expected_diameter is not None and not 0 < expected_diameter < math.inf:
         raise InputError(f"expected_diameter: must be a positive number, got {expected_diameter!r}")
     if teeth is not None:
@@ -102,7 +103,8 @@ def _read_drawing(
     )
     sheet = drawn.sheet
     scale, unit_notes = choose_unit(drawn.outline.diameter, sheet.unit, named, expected, pixels=suffix == ".svg")
-    outline, own = drawn.sample(SAG / scale), {*drawn.chain.strokes}
+    outline = drawn.sample(SAG / scale)
+    own = {*drawn.chain.strokes}
     hidden = any(stroke.hidden for stroke in own)
     others = [stroke for stroke in sheet.strokes if stroke not in own and (hidden or not stroke.hidden)]
     outlines, warnings = other_outlines(others, outline)

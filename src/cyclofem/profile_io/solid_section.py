@@ -15,7 +15,8 @@ MOST_SOLIDS = 12
 """Of an assembly, only so many of the largest parts are cut."""
 
 _PARALLEL = 1 - 1e-5
-_MOST_AXES, _MOST_LEVELS = 3, 12
+_MOST_AXES = 3
+_MOST_LEVELS = 12
 
 
 @dataclass(frozen=True, eq=False)

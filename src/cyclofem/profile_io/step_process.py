@@ -39,7 +39,9 @@ def _size(model: Any, dimension: int, tag: int) -> float:
 
 
 def _solid(model: Any, volume: int, layer: str) -> Solid:
-    normals, areas, points = [], [], []
+    normals = []
+    areas = []
+    points = []
     for _, face in model.getBoundary([(3, volume)], oriented=False):
         low, high = map(np.array, model.getParametrizationBounds(2, face))
         places = (low + _SPREAD * (high - low)).ravel()
@@ -88,7 +90,8 @@ def _stroke(model: Any, curve: int, layer: str, frame: Floats, size: float) -> S
         return from_xy(_points(model, curve, share) @ frame[:2].T)
 
     rough = at(np.linspace(0, 1, 9))
-    chord, arm = rough[-1] - rough[0], rough - rough[0]
+    chord = rough[-1] - rough[0]
+    arm = rough - rough[0]
     if np.abs((arm * np.conj(chord)).imag).max() < 1e-7 * size * abs(chord):
         return Stroke("POLYLINE", layer, rough[[0, -1]])
     breaks = np.linspace(0, 1, int(np.clip(1000 * np.abs(np.diff(rough)).sum() / size, 2, 4000)) + 1)

@@ -54,7 +54,8 @@ def _triangles(file: Path) -> tuple[Floats, Ints]:
         with tempfile.TemporaryDirectory() as folder, np.errstate(all="ignore"):
             (Path(folder) / "solid.stl").write_bytes(raw)
             mesh = stl.read(Path(folder) / "solid.stl")
-        points, triangles = np.asarray(mesh.points, float), mesh.cells_dict["triangle"].astype(int)
+        points = np.asarray(mesh.points, float)
+        triangles = mesh.cells_dict["triangle"].astype(int)
     except MemoryError:
         raise
     except Exception as error:  # a damaged file raises errors of every kind
@@ -70,7 +71,8 @@ def _triangles(file: Path) -> tuple[Floats, Ints]:
 
 def _cut(points: Floats, triangles: Ints, layer: str, frame: Floats, level: float) -> list[Stroke]:
     """Each loop of the section, through the edges that cross the plane."""
-    plane, height = from_xy(points @ frame[:2].T), points @ frame[2] - level
+    plane = from_xy(points @ frame[:2].T)
+    height = points @ frame[2] - level
     edges = np.sort(np.stack([triangles, triangles[:, [1, 2, 0]]], axis=2), axis=2)
     crossing = (height[edges[..., 0]] > 0) != (height[edges[..., 1]] > 0)
     if not crossing.any():

@@ -57,7 +57,8 @@ class Chain:
         for stroke, ends in enumerate(self.joints.tolist()):
             for joint in ends:
                 meeting[joint].append(stroke)
-        joint, ordered = min(meeting, key=lambda each: len(meeting[each])), []
+        joint = min(meeting, key=lambda each: len(meeting[each]))
+        ordered = []
         while meeting[joint]:
             first, last = self.joints[stroke := meeting[joint][0]].tolist()
             meeting[first].remove(stroke)
@@ -70,7 +71,8 @@ class Chain:
 
 def chains(strokes: list[Stroke]) -> Iterator[Chain]:
     """Each closed entity, each run of joined ones without its loose branches, and the points of each layer."""
-    dots, loose = defaultdict(list), []
+    dots = defaultdict(list)
+    loose = []
     for stroke in strokes:
         if stroke.kind == "POINT":
             dots[stroke.layer].append(stroke)
@@ -106,9 +108,11 @@ def _joined(strokes: list[Stroke]) -> Iterator[Chain]:
     once = once[lengths[once] > 3 * tolerance]
     if not len(once):
         return
-    strokes, ends = [strokes[i] for i in once], ends[once]
+    strokes = [strokes[i] for i in once]
+    ends = ends[once]
     nodes, slack = _bridged(ends.ravel(), nodes[once].ravel(), np.repeat(lengths[once], 2))
-    group, looped = _groups(nodes.max() + 1, nodes)[nodes[:, 0]], _cut_back(nodes)
+    group = _groups(nodes.max() + 1, nodes)[nodes[:, 0]]
+    looped = _cut_back(nodes)
     order = np.argsort(group, kind="stable")
     for members in np.split(order, np.flatnonzero(np.diff(group[order])) + 1):
         points = np.array([len(strokes[i].rough) for i in members])
@@ -126,7 +130,8 @@ def _joined(strokes: list[Stroke]) -> Iterator[Chain]:
 
 def _bridged(ends: Vectors, nodes: Ints, lengths: Floats) -> tuple[Ints, Floats]:
     """Join free ends that are each other's nearest, and near for their strokes' length. Also each stroke's slack."""
-    free, slack = np.flatnonzero(np.bincount(nodes)[nodes] == 1), np.zeros(len(ends))
+    free = np.flatnonzero(np.bincount(nodes)[nodes] == 1)
+    slack = np.zeros(len(ends))
     if len(free) > 1:
         distance, nearest = (each[:, 1] for each in cKDTree(to_xy(ends[free])).query(to_xy(ends[free]), 2))
         mutual = nearest[nearest] == np.arange(len(free))
@@ -138,7 +143,9 @@ def _bridged(ends: Vectors, nodes: Ints, lengths: Floats) -> tuple[Ints, Floats]
 
 def _cut_back(nodes: Ints, among: Bools | None = None) -> Bools:
     """Which strokes are left when all with a free end, or those `among` them, are cut back again and again."""
-    kept, meeting, pairs = np.ones(len(nodes), dtype=bool), defaultdict(list), nodes.tolist()
+    kept = np.ones(len(nodes), dtype=bool)
+    meeting = defaultdict(list)
+    pairs = nodes.tolist()
     for i, pair in enumerate(pairs):
         for node in pair:
             meeting[node].append(i)

@@ -11,7 +11,9 @@ from cyclofem.arrays import Floats, Vectors, cross
 from cyclofem.profile_io.outline_tracing import MOST_POINTS, OutlineError
 
 MOST_BYTES = 20_000_000
-MOST_ENTITIES, MOST_VERTICES, DEEPEST_BLOCK = 50_000, 200_000, 16
+MOST_ENTITIES = 50_000
+MOST_VERTICES = 200_000
+DEEPEST_BLOCK = 16
 LESS = "save the disc alone in a new file"
 
 SAG = 5e-5
@@ -48,15 +50,18 @@ class Stroke:
         """Points on the entity whose chords stay within `sag` of it. Straight parts give their vertices alone."""
         if self.at is None:
             return self.rough
-        t, points = self.breaks, self.rough
+        t = self.breaks
+        points = self.rough
         while len(t) <= MOST_POINTS:
-            middle, chord = (t[1:] + t[:-1]) / 2, np.diff(points)
+            middle = (t[1:] + t[:-1]) / 2
+            chord = np.diff(points)
             # Two probes, as one in the middle sees nothing of an inflection.
             probes = (self.at(t[:-1] + share * np.diff(t)) - points[:-1] for share in (1 / 3, 2 / 3))
             split = np.flatnonzero(np.maximum(*(abs(cross(chord, probe)) for probe in probes)) > 0.8 * sag * abs(chord))
             if not len(split):
                 return points
-            t, points = np.insert(t, split + 1, middle[split]), np.insert(points, split + 1, self.at(middle[split]))
+            t = np.insert(t, split + 1, middle[split])
+            points = np.insert(points, split + 1, self.at(middle[split]))
         raise OutlineError(f"has a curve that needs over the limit of {MOST_POINTS} points")
 
 

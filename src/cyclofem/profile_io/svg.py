@@ -84,11 +84,13 @@ def _strokes(element: Any, layer: str, scale: float) -> Iterator[Stroke]:
         for child in element:
             yield from _strokes(child, name, scale)
     elif isinstance(element, svgelements.Shape):
-        matrix, style = element.transform, element.values
+        matrix = element.transform
+        style = element.values
         dashed = style.get("stroke-dasharray", "none").strip() not in ("none", "", "0")
         hidden = style.get("visibility") in ("hidden", "collapse")
         for controls, straight in _subpaths(element.segments(transformed=False)):
-            x, y = controls.real, controls.imag
+            x = controls.real
+            y = controls.imag
             placed = matrix.a * x + matrix.c * y + matrix.e - 1j * (matrix.b * x + matrix.d * y + matrix.f)
             yield _stroke(scale * placed, straight, layer or "0", dashed, hidden)
 
@@ -103,7 +105,8 @@ def _subpaths(segments: Any) -> Iterator[tuple[Vectors, np.ndarray]]:
         if isinstance(segment, svgelements.Move):
             if rows:
                 yield np.array(rows), np.array(straight)
-            rows, straight = [], []
+            rows = []
+            straight = []
             continue
         start, end = complex(*segment.start), complex(*segment.end)
         if isinstance(segment, svgelements.Arc) and segment.sweep:

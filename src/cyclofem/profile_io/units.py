@@ -50,9 +50,11 @@ def choose_unit(
                 f"read in {shown}, the profile is {sizes[shown]:.4g} mm across, where about {expected:.4g} mm "
                 f"is expected; {advice}"
             )
-        unit, reason = fitting[0], f"as about {expected:.4g} mm is expected"
+        unit = fitting[0]
+        reason = f"as about {expected:.4g} mm is expected"
     else:
-        unit, reason = named or _plausible(sizes, declared, claim), "which is the plausible size"
+        unit = named or _plausible(sizes, declared, claim)
+        reason = "which is the plausible size"
     outcome = f"read in {unit}, the profile is {sizes[unit]:.4g} mm across"
     if named:
         notes = [f"the file {claim}; {outcome}, as that unit was asked for"] if declared not in (None, unit) else []

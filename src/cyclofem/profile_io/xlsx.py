@@ -18,7 +18,8 @@ from cyclofem.profile_io.csv import read_table
 from cyclofem.profile_io.outline_tracing import LEAST_PER_TOOTH, OutlineError, ToothedOutline
 from cyclofem.profile_io.strokes import damaged
 
-MOST_UNPACKED, MOST_COLUMNS = 100_000_000, 64
+MOST_UNPACKED = 100_000_000
+MOST_COLUMNS = 64
 
 Rows = list[tuple[Any, ...]]
 
@@ -31,7 +32,8 @@ def read_workbook(
     wanted = [name for name in sheets if sheet is None or name.casefold() == sheet.strip().casefold()]
     if not wanted:
         raise OutlineError(f"has no sheet {sheet!r}; its sheets are {', '.join(map(repr, sheets))}")
-    found, failures = {}, []
+    found = {}
+    failures = []
     for name in sorted(wanted, key=lambda name: -len(sheets[name])):
         try:
             found[name] = read_table(_as_text(sheets[name]), file, unit_named, teeth)

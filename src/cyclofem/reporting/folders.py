@@ -43,7 +43,8 @@ def write_chapters(chapters: Sequence[Chapter], stage: Folder) -> list[str]:
 @contextmanager
 def replacing(folder: Folder, name: str) -> Iterator[tuple[Folder, Record]]:
     """A stage, and a record to fill. It lists the files, and those that only an earlier one lists are removed."""
-    file, record = f"{name}.json", Record()
+    file = f"{name}.json"
+    record = Record()
     earlier = _listed(folder.path / file, folder.removable)
     with folder.staged() as stage:
         yield stage, record

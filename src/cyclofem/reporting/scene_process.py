@@ -25,8 +25,10 @@ def draw(scene: Any, picture: str) -> None:
 
     plotter = pv.Plotter(off_screen=True, window_size=[1400, 1100])
     plotter.set_background("white")
-    half, (x, y) = float(scene["half_height"]), scene["focus"]
-    triangles, layer = scene["triangles"], half / 100
+    half = float(scene["half_height"])
+    x, y = scene["focus"]
+    triangles = scene["triangles"]
+    layer = half / 100
     face = pv.PolyData.from_regular_faces(_lifted(scene["points"], 0), triangles[:, FOUR_TRIANGLES].reshape(-1, 3))
     bar = {"title": "", "vertical": True, "position_x": 0.89, "position_y": 0.15, "height": 0.65, "width": 0.06}
     plotter.add_mesh(
@@ -47,7 +49,8 @@ def draw(scene: Any, picture: str) -> None:
     margin = np.array([[[1.1, -1.1], [1.5, -1.1], [1.5, 1.1], [1.1, 1.1]]])  # a clear ground for the colour bar
     plotter.add_mesh(polygons((x, y) + half * margin, 3 * layer), color="white", lighting=False)
     # The camera looks straight down, so a label's pixel follows from its place.
-    shift, pixels = 0.14 * half, 550 / half
+    shift = 0.14 * half
+    pixels = 550 / half
     for (at_x, at_y), text in zip(scene["label_points"], scene["labels"], strict=True):
         place = 700 + (at_x - x - shift) * pixels, 550 + (at_y - y) * pixels
         label = plotter.add_text(

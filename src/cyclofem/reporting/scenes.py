@@ -27,7 +27,8 @@ def disc_scene(solution: Solution, index: int) -> Scene:
     satellite = solution.satellites[index]
     field = satellite.field
     assert field is not None
-    force, circles = shapes.gathered(satellite)[0], shapes.cylinders(satellite)
+    force = shapes.gathered(satellite)[0]
+    circles = shapes.cylinders(satellite)
     size = max(np.abs(circles).max(), np.abs(field.points).max())
     largest = max(shapes.gathered(each)[0].max() for each in solution.satellites)
     arrows = shapes.arrows(satellite, 0.24 * size / largest, size / 90)
@@ -56,7 +57,8 @@ def disc_scene(solution: Solution, index: int) -> Scene:
 def contact_scene(solution: Solution) -> Scene:
     """The mesh and the stress under the worst pin, turned so that the pin is above."""
     index, pin = solution.where_max("pins", "peak_pressure")
-    field, pins = solution.satellites[index].field, solution.satellites[index].pins
+    field = solution.satellites[index].field
+    pins = solution.satellites[index].pins
     assert field is not None
     width, radius = pins.half_width[pin], pins.radius[pin]
     points = (from_xy(field.points) - from_xy(pins.point[pin])) / from_xy(pins.direction[pin]) * -1j

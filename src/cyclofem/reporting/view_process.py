@@ -45,8 +45,13 @@ class Viewer:
     """The scene, and what the keys and the slider change in it."""
 
     def __init__(self, request: dict[str, Any]) -> None:
-        self.request, self.step, self.field, self.warp = request, request["step"], request["field"], request["warp"]
-        self.edges, self.caption, self.label = False, "", ""
+        self.request = request
+        self.step = request["step"]
+        self.field = request["field"]
+        self.warp = request["warp"]
+        self.edges = False
+        self.caption = ""
+        self.label = ""
         self.limits: dict[str, tuple[float, float]] = {}
         self._loaded: tuple[int, Any, Any] = (-1, None, None)
         self._newton = 0.0
@@ -78,7 +83,9 @@ class Viewer:
 
     def draw(self) -> None:
         """Bring the scene up to date."""
-        plotter, (satellite, cylinders), peak = self.plotter, self._grids(), ""
+        plotter = self.plotter
+        satellite, cylinders = self._grids()
+        peak = ""
         if satellite is not None:
             shown = satellite.warp_by_vector("displacement", self.warp)
             shown["values"], self.label = field_values(satellite, self.field)
@@ -135,7 +142,8 @@ class Viewer:
         """Move on by so many steps and fields, turn the mesh on or off, or set the warp."""
         self.step = (self.step + step) % len(self.request["steps"])
         self.field = FIELDS[(FIELDS.index(self.field) + field) % len(FIELDS)]
-        self.edges, self.warp = self.edges ^ edges, self.warp if warp is None else warp
+        self.edges = self.edges ^ edges
+        self.warp = self.warp if warp is None else warp
         self.draw()
 
     def add_controls(self) -> None:

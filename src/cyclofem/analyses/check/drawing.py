@@ -27,7 +27,8 @@ def _outline(curve: Boundary) -> Vectors:
     """With most points in the valleys, where the normal swings quickly as λ nears 1."""
     if not isinstance(curve, Curve):
         return curve.outline()
-    lobes, valley = curve.lobes, curve.valley(0)
+    lobes = curve.lobes
+    valley = curve.valley(0)
     t = np.linspace(0, 2 * np.pi, max(32 * lobes, 6000 if lobes > 1 else 180) + 1)
     return curve.point(valley + t - 0.9 * (lobes > 1) * np.sin(lobes * t) / lobes)
 
@@ -45,7 +46,8 @@ def draw_drive(axes: Any, case: Case, sound: bool = True) -> None:
     """The first satellite as designed, and its cylinders, at a crank angle of 0."""
     with np.errstate(all="ignore"):  # a cusp has no normal
         assembly = assemble(_drawable(case, sound), 0)
-        disc, contacts = assembly.discs[0], assembly.contacts
+        disc = assembly.discs[0]
+        contacts = assembly.contacts
         outlines = [(curve.side, _outline(curve)) for curve in disc.curves]
     for side, points in sorted(outlines, key=lambda each: -each[0]):
         points = points[np.isfinite(points)]

@@ -27,7 +27,9 @@ def check_chapter(inspection: Inspection) -> Chapter:
     charts = {"check.png": Chart("The drive.", partial(_plot_drive, case, inspection.ok))} if case else {}
     if case is None or not inspection.ok:
         return Chapter("check", "Check", record, [], charts)
-    profile, thinnest, at_openings = trochoid_curve(case), webs(case), opening_webs(case)
+    profile = trochoid_curve(case)
+    thinnest = webs(case)
+    at_openings = opening_webs(case)
     sizes = {
         "teeth": ("Teeth, and the ratio with the ring held", case.teeth),
         "shortening": ("λ", case.shortening),
@@ -47,8 +49,10 @@ def check_chapter(inspection: Inspection) -> Chapter:
     parts: list[TextTable | str] = [TextTable(case.name, ("Quantity", "Value"), rows)]
     tables = {}
     if measured := deviation_chapter(case):
-        record["deviation"], tables["deviation.csv"] = measured.record, measured.columns
-        parts, charts = [*parts, *measured.parts], charts | measured.charts
+        record["deviation"] = measured.record
+        tables["deviation.csv"] = measured.columns
+        parts = [*parts, *measured.parts]
+        charts = charts | measured.charts
     count = len(inspection.warnings)
     parts.append(f"The drive can be made and assembled, with {count or 'no'} warning{'s' * (count != 1)}.")
     return Chapter("check", "Check", record, parts, charts, tables=tables)
@@ -64,7 +68,8 @@ def deviation_chapter(case: Case) -> Chapter | None:
     """How the measured profile was laid on the designed one, and how far it lies off."""
     if (deviation := file_deviation(case)) is None:
         return None
-    fitted, teeth = deviation.smoothed.on_grid(len(deviation.fitted)), deviation.place * case.teeth
+    fitted = deviation.smoothed.on_grid(len(deviation.fitted))
+    teeth = deviation.place * case.teeth
     record = {
         "points": len(deviation.place),
         "left_out": int(deviation.stray.sum()),
@@ -95,8 +100,11 @@ def deviation_chapter(case: Case) -> Chapter | None:
 def _plot_deviation(deviation: Deviation) -> Canvas:
 
     canvas, (around, folded) = new_canvas(6.2, 2, sharey=True)
-    teeth, fitted, kept = int(deviation.nominal.lobes), 1e3 * deviation.fitted, ~deviation.stray
-    place, height = teeth * deviation.place[kept], 1e3 * deviation.height[kept]
+    teeth = int(deviation.nominal.lobes)
+    fitted = 1e3 * deviation.fitted
+    kept = ~deviation.stray
+    place = teeth * deviation.place[kept]
+    height = 1e3 * deviation.height[kept]
     dots = {"color": "#9e9e9e", "markersize": 2, "rasterized": True}
     around.plot(place, height, ".", label="points", **dots)
     around.plot(

@@ -17,7 +17,8 @@ METHODS = {"gost": "GOST 21354-87", "endurance_limit": "the endurance limit"}
 
 def fatigue_curves(case: Case) -> dict[str, FatigueCurve]:
     """The curve of each method that the case has the data for."""
-    life, curves = case.life or Life(), {}
+    life = case.life or Life()
+    curves = {}
     if life.hardness_hb:
         curves["gost"] = fatigue.gost_curve(life.hardness_hb)
     if life.tensile_strength:
@@ -29,7 +30,9 @@ def fatigue_curves(case: Case) -> dict[str, FatigueCurve]:
 
 def material_warnings(case: Case, methods: list[str]) -> list[str]:
     """Where the material lies outside the range of the methods in use."""
-    life, material, found = case.life or Life(), case.satellite.material, []
+    life = case.life or Life()
+    material = case.satellite.material
+    found = []
     if material != "rigid" and not 190_000 <= material.youngs_modulus <= 220_000:
         found.append("life: both methods are for steel, and satellite.material is not as stiff as steel is")
     if "gost" in methods and (life.surface_hardened or not 120 <= (life.hardness_hb or 0) <= 350):
@@ -62,8 +65,10 @@ def allowed_stress(case: Case) -> AllowedStress | None:
         return AllowedStress(case.rating.allowed_stress, 1.0, "rating.allowed_stress")
     if not (curves := fatigue_curves(case)):
         return None
-    life, (method, curve) = case.life or Life(), next(iter(curves.items()))
-    warnings, factor = material_warnings(case, [method]), 1.0
+    life = case.life or Life()
+    method, curve = next(iter(curves.items()))
+    warnings = material_warnings(case, [method])
+    factor = 1.0
     if life.hours:
         least, most = fatigue.life_factor_bounds(life.surface_hardened)
         free = curve.life_factor(life.hours, crank_speed(case), fatigue.equivalence_factor(life.spectrum))

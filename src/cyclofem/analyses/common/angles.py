@@ -12,7 +12,8 @@ from cyclofem.geometry.profile import file_deviation
 from cyclofem.parsing import limits
 from cyclofem.parsing.arguments import check_whole
 
-_PHASES_WANTED, _PHASES_NEEDED = 24, 8
+_PHASES_WANTED = 24
+_PHASES_NEEDED = 8
 
 
 def period(case: Case) -> float:
@@ -23,7 +24,8 @@ def period(case: Case) -> float:
     openings of a file may all differ.
     """
     counts = case.teeth, case.holes.count, *(table.count for table in case.satellite.openings if _is_off_centre(table))
-    deviation, drawn = file_deviation(case), drawn_openings(case)
+    deviation = file_deviation(case)
+    drawn = drawn_openings(case)
     irregular = (deviation and deviation.treatment != "design") or (drawn and drawn.openings)
     return 360 / (1 if irregular else math.gcd(*counts)) * turns_to_repeat(case)
 
@@ -58,7 +60,8 @@ def default_steps(case: Case, least: int = 360) -> int:
 
 def even_angles(case: Case, steps: int, most: int = limits.STEPS) -> Floats:
     """Equal steps over one period, from 0."""
-    results, advice = check_whole("steps", steps, 1, most) * case.cylinders, "steps are the most for this drive"
+    results = check_whole("steps", steps, 1, most) * case.cylinders
+    advice = "steps are the most for this drive"
     most = limits.CONTACT_RESULTS
     limits.check_limit("steps", results, most, "contact results", f"{most // case.cylinders} {advice}")
     return period(case) * np.arange(steps) / steps

@@ -28,7 +28,8 @@ _Job = tuple[int, tuple[Case, float]]
 def solve_each(model: Model, jobs: Sequence[tuple[Case, float]], title: str) -> Iterator[tuple[int, Solution]]:
     """Each job's number and solution, as they are finished. A model that declares no capabilities takes one core."""
     log.info("%s: %s", model.name, title)
-    capabilities, numbered = capabilities_of(model), list(enumerate(jobs))
+    capabilities = capabilities_of(model)
+    numbered = list(enumerate(jobs))
     if capabilities.stand_in:
         solved = _one_by_one(model, title, numbered)
     elif capabilities.forks:

@@ -60,7 +60,8 @@ def _solved(case: Case, model: Model, angles: Floats) -> Column:
 
 def _causes(case: Case, angles: Floats, quality: str, ideal: Column, model: Model, last: Column) -> dict[str, Cause]:
     """Drop the textbook's assumptions one by one. The effects do not add linearly, so this order is part of them."""
-    smooth, rigid = case.model_copy(update={"friction": None}), make_model("rigid")
+    smooth = case.model_copy(update={"friction": None})
+    rigid = make_model("rigid")
     stages = {
         "": ideal,
         "floating_centre": _solved(perfect_drive(smooth), rigid, angles),
@@ -120,7 +121,9 @@ def compare_columns(
 ) -> ModelComparison:
     """A model that fails is named and left out, unless it is the reference."""
     files = {name: _outside_column(case, name, given, angles) for name, given in outside.items()}
-    columns, solved, failed = {}, {}, {}
+    columns = {}
+    solved = {}
+    failed = {}
     for name, choice in models.items():
         try:
             model = make_model(choice, quality)
@@ -131,7 +134,8 @@ def compare_columns(
                 raise
             failed[name] = str(error)
     lost = [f"{name} is left out, as {why}" for name, why in failed.items()]
-    causes, split_to = {}, None
+    causes = {}
+    split_to = None
     if split and (ends := _ends_of_split(solved)):
         textbook, elastic = ends
         try:

@@ -48,7 +48,8 @@ class Norms:
 
 def norms(column: Column, reference: Column) -> Norms:
     """How far a column lies from the reference."""
-    off, force = np.abs(column.force - reference.force), reference.force
+    off = np.abs(column.force - reference.force)
+    force = reference.force
     pairs = zip(column.peaks.values(), reference.peaks.values(), strict=True)
     peak, *others = (None if ours is None or not theirs else ours / theirs - 1 for ours, theirs in pairs)
     assert peak is not None

@@ -73,8 +73,10 @@ def read_outside(file: Path, case: Case) -> OutsideForces:
     whole = not read.header and read.values.shape == (case.pins.count, 2) and not np.any(read.values % 1)
     if whole and read.delimiter == "," and read.values[:, 0].max() > case.pins.count:
         read = read_columns(file, ";")  # one column with decimal commas
-    columns, notes = _named_columns(file, read), list[str]()
-    force, shape = columns["force"], (case.satellite.count, case.pins.count)
+    columns = _named_columns(file, read)
+    notes = list[str]()
+    force = columns["force"]
+    shape = (case.satellite.count, case.pins.count)
     angles, step = np.unique(columns.get("angle", 0 * force), return_inverse=True)
     if "satellite" not in columns and shape[0] > 1:
         raise InputError(f"{file}: needs a column named satellite, as the drive has {shape[0]}")

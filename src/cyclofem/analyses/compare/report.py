@@ -32,7 +32,8 @@ def _where(result: ModelComparison) -> str:
 def _peak_table(result: ModelComparison) -> TextTable:
     rows = []
     for name, column in result.columns.items():
-        cells, off = [], result.norms.get(name)
+        cells = []
+        off = result.norms.get(name)
         for key, value in column.peaks.items():
             share = None if off is None else getattr(off, key)
             cells.append(
@@ -118,7 +119,8 @@ def _lines(result: ModelComparison) -> dict[str, dict[str, Any]]:
 
 def _plot_pins(result: ModelComparison) -> Canvas:
 
-    referee, count = result.columns[result.referee].force, result.case.satellite.count
+    referee = result.columns[result.referee].force
+    count = result.case.satellite.count
     step = int(referee.max(axis=(1, 2)).argmax())
     canvas, panels = new_canvas(1.3 + 3 * count, count, 2, sharex=True)
     for j, (forces, errors) in enumerate(panels.reshape(-1, 2)):

@@ -44,13 +44,12 @@ class BeamTooth:
 
     def solve(self, misalignment: float, relief: Relief) -> LineLoad:
         """See `FaceModel`."""
-        pair, z = self.pair, self.pair.position
+        pair = self.pair
+        z = self.pair.position
         flexibility: Floats = np.zeros((POSITIONS, POSITIONS))
         if compliance := over_modulus(pair.materials[0]):
-            root, cells = (
-                pair.width / 2 - relief.cantilever_length,
-                np.concatenate([z[:1], (z[1:] + z[:-1]) / 2, z[-1:]]),
-            )
+            root = pair.width / 2 - relief.cantilever_length
+            cells = np.concatenate([z[:1], (z[1:] + z[:-1]) / 2, z[-1:]])
             springs = np.diff(np.clip(cells, -root, root)) / self.rim_compliance
             shear = pair.beam.area / (2 + 2 * poisson_ratio(pair.materials[0]))
             flexibility = beam.flexibility(z, pair.beam.second_moment / compliance, shear / compliance, springs)

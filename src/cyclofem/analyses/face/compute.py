@@ -84,7 +84,9 @@ def _sections(case: Case, satellite: int, point: complex) -> tuple[Section, Sect
 
 
 def _pair(case: Case, solution: Solution, satellite: int, pin: int) -> ToothPair:
-    pins, face, slot = solution.satellites[satellite].pins, case.face or Face(), slot_of(case)
+    pins = solution.satellites[satellite].pins
+    face = case.face or Face()
+    slot = slot_of(case)
     # The sections, and with them the factored solids, are shared by all cases that differ in no more than relief.
     shape = Face(slot_offset=slot.offset, slot_width=slot.width, rim_depth=slot.rim_depth)
     tooth, mate = _sections(case.model_copy(update={"face": shape}), satellite, complex(from_xy(pins.point[pin])))
@@ -106,7 +108,9 @@ def face_load(case: Case, solution: Solution, model: str, quality: str, at: str,
     check_choice("model", model, FACE_MODELS)
     check_choice("quality", quality, QUALITIES)
     place = solution.where_max("pins", _QUANTITIES[at])
-    face, pair, material = case.face or Face(), _pair(case, solution, *place), case.satellite.material
+    face = case.face or Face()
+    pair = _pair(case, solution, *place)
+    material = case.satellite.material
     solver: FaceModel = SolidTooth(pair, quality) if model == "fem" else BeamTooth(pair)
     tilt = math.radians(face.misalignment)
     load = solver.solve(tilt, Relief(face.cantilever_length, face.crowning, face.crowning_shape))
@@ -153,7 +157,8 @@ def face_load(case: Case, solution: Solution, model: str, quality: str, at: str,
 
 def _compliances(solver: FaceModel, length: float) -> dict[str, float]:
     pair = solver.pair
-    section, nu = pair.beam, poisson_ratio(pair.materials[0])
+    section = pair.beam
+    nu = poisson_ratio(pair.materials[0])
     compliance = over_modulus(pair.materials[0])
     found = {"section_analytic": BeamTooth(pair).section_compliance()}
     if isinstance(solver, SolidTooth):

@@ -15,7 +15,9 @@ from cyclofem.models.names import QUALITIES
 from cyclofem.parsing.arguments import check_choice
 
 # The paper's model is linear and names no gears. The solid needs some: two of 40 teeth, at about 1000 MPa.
-MODULE, TEETH, LINE_LOAD = 4.0, 40, 380.0
+MODULE = 4.0
+TEETH = 40
+LINE_LOAD = 380.0
 STEEL = Elastic(youngs_modulus=210_000, poisson_ratio=paper.POISSON_RATIO)
 
 
@@ -26,7 +28,8 @@ def _section() -> Section:
 
 def involute_pair(modules_wide: float) -> ToothPair:
     """Two like teeth that touch on their pitch circles."""
-    width, radius = modules_wide * MODULE, MODULE * TEETH / 2 * math.sin(paper.PRESSURE_ANGLE)
+    width = modules_wide * MODULE
+    radius = MODULE * TEETH / 2 * math.sin(paper.PRESSURE_ANGLE)
     # The tooth's thickness limits the strip of load before its flank's radius does.
     return ToothPair(
         _section(), _section(), (STEEL, STEEL), width, width, 1.5 * MODULE, 4 * MODULE, 2 / radius, LINE_LOAD * width

@@ -13,7 +13,8 @@ _SHAPES = "circular", "logarithmic"
 
 def _best_crown(model: FaceModel, tilt: float, uncrowned: LineLoad, limit: float) -> LineLoad:
     """The best of both shapes and of none, on the same ends. A crown also takes load off the cantilevers."""
-    tried, length = [uncrowned], uncrowned.relief.cantilever_length
+    tried = [uncrowned]
+    length = uncrowned.relief.cantilever_length
 
     def factor(drop: float, shape: str) -> float:
         tried.append(model.solve(tilt, Relief(length, drop, shape)))

@@ -117,28 +117,36 @@ def _plot(face: FaceLoad) -> Canvas:
 
 def _tooth_scene(face: FaceLoad, solver: SolidTooth) -> dict[str, Any]:
     """The deformed solid, seen from the pin's side and from the end that the tilt presses."""
-    (prism, halves), tooth, width = solver.deformed(face.load), solver.pair.tooth, solver.pair.width
-    section, size = prism.section, np.abs(np.concatenate(tooth.tooth) - tooth.point).max()
+    prism, halves = solver.deformed(face.load)
+    tooth = solver.pair.tooth
+    width = solver.pair.width
+    section = prism.section
+    size = np.abs(np.concatenate(tooth.tooth) - tooth.point).max()
     middle = np.concatenate(tooth.tooth).mean()
     turn = 1j * face.case.side * np.conj(middle) / abs(middle)  # the teeth point up
     flat = (section.points - middle) * turn
     corners = section.triangles[:, FOUR_TRIANGLES]
     shown = (section.region != RIM) | (np.abs(flat[section.triangles]).min(axis=1) < 3 * size)
-    points, moved, wedges = np.zeros((2, len(halves[0]), 3)), np.array(halves), []
+    points = np.zeros((2, len(halves[0]), 3))
+    moved = np.array(halves)
+    wedges = []
     for elements, layers, numbers in prism.blocks:
-        points[:, numbers, :2], points[:, numbers, 2] = to_xy(flat)[:, None], np.array([1, -1])[:, None, None] * prism.z
+        points[:, numbers, :2] = to_xy(flat)[:, None]
+        points[:, numbers, 2] = np.array([1, -1])[:, None, None] * prism.z
         columns = numbers[corners[elements[shown[elements]]].reshape(-1, 3)][:, :, layers]
         wedges.append(np.concatenate([columns[:, :, :-1], columns[:, :, 1:]], axis=1).transpose(0, 2, 1).reshape(-1, 6))
     moved[..., :2] = to_xy((moved[..., 0] + 1j * moved[..., 1]) * turn)
     largest = np.linalg.norm(moved, axis=2).max()
     scale = float(f"{0.1 * size / largest:.0e}") if largest else 1.0
-    base, outward = (tooth.point - middle) * turn, -tooth.direction * turn
+    base = (tooth.point - middle) * turn
+    outward = -tooth.direction * turn
     load, z = face.load.line_load[::10], solver.pair.position[::10]
     bars: Floats = np.stack(
         [np.column_stack([to_xy(base + outward * height), z]) for height in (0 * load, 0.6 * size * load / load.max())],
         1,
     )
-    distance, end = 2.3 * max(2 * size, width), np.copysign(1, face.load.misalignment)
+    distance = 2.3 * max(2 * size, width)
+    end = np.copysign(1, face.load.misalignment)
     return {
         "solid_points": (points + scale * moved).reshape(-1, 3),
         "wedges": np.vstack([*wedges, *(each + points.shape[1] for each in wedges)]),

@@ -31,7 +31,8 @@ def _solid(
     section: Section, strip: float, quality: str, nu: float, width: float, length: float, freed: float
 ) -> tuple[Prism, Floats]:
     log.info("face: meshing and factoring a solid" + f" with ends freed over {freed:.3g} mm" * (freed > 0))
-    root, (per_strip, _, growth) = width / 2 - freed, _FINENESS[quality]
+    root = width / 2 - freed
+    per_strip, _, growth = _FINENESS[quality]
     planes = graded_planes([root, width / 2, length / 2], [root, width / 2], 1.5 * strip / per_strip, growth)
     prism = Prism(_section_mesh(section, strip, quality), planes, root if freed else length / 2, nu)
     return prism, prism.flexibility(width * np.linspace(-0.5, 0.5, POSITIONS))
@@ -85,13 +86,15 @@ class SolidTooth:
 
     def deformed(self, load: LineLoad) -> tuple[Prism, tuple[Floats, Floats]]:
         """The tooth's solid, and the displacements in mm of its two halves under a load that `solve` gave."""
-        strip, z = self._solve(load.misalignment, load.relief)[1], self.pair.position
+        strip = self._solve(load.misalignment, load.relief)[1]
+        z = self.pair.position
         prism, _, compliance = self._solids(strip, load.relief.cantilever_length)[0]
         return prism, prism.displacements(z, compliance * load.line_load * trapezoid_weights(z))
 
     def section_compliance(self) -> float:
         """What the tooth and its rim yield in plane strain under the mean line load, in mm²/N, by 2D elements."""
-        pair, strip = self.pair, self._strip_for(1.8 * self.pair.half_width)
+        pair = self.pair
+        strip = self._strip_for(1.8 * self.pair.half_width)
         under_strip = _section_mesh(pair.tooth, strip, self.quality).plane_compliance(poisson_ratio(pair.materials[0]))
         near = 2 / math.pi * math.log(strip_depth(strip) / pair.half_width)
         return under_strip * over_modulus(pair.materials[0]) + near * plane_compliance(pair.materials[0], "strain")

@@ -17,7 +17,9 @@ from cyclofem.parsing.arguments import check_choice
 
 SIDES = {"epi": 1, "hypo": -1}
 
-WORST_SHAPE, WORST_PATTERN, WORST_NOISE = 0.005, 0.05, 0.12
+WORST_SHAPE = 0.005
+WORST_PATTERN = 0.05
+WORST_NOISE = 0.12
 """The limits of the rms residual over the tooth's height: the part alike on every tooth, all patterns, and all."""
 
 GROUND = 5e-3
@@ -164,7 +166,8 @@ def _on_flank(points: Vectors, curve: Curve, flank: tuple[int, int]) -> Vectors:
 
 def _refit(points: Vectors, fit: ProfileFit, flank: tuple[int, int]) -> tuple[ProfileFit, Scatter] | None:
     """The fit to a stretch of every flank, if that has enough points and the fit converges."""
-    curve, part = fit.curve, _on_flank(points, fit.curve, flank)
+    curve = fit.curve
+    part = _on_flank(points, fit.curve, flank)
     if len(part) < max(4 * fit.teeth, 60):
         return None
     start = np.array([curve.centre.real, curve.centre.imag, curve.turn, curve.radius, curve.eccentricity, curve.offset])
@@ -186,9 +189,11 @@ def _without_relief(
     for rough, flank in good:
         if rough.rms > max(2 * least, NEGLIGIBLE) or not (found := _refit(points, rough, flank)):
             continue
-        fit, scatter = _with_form_error(*found, []), found[1]
+        fit = _with_form_error(*found, [])
+        scatter = found[1]
         everywhere = distances(points, fit.curve)[0]
-        depth, true_flanks = -float(everywhere.min()), scatter.shape < WORST_SHAPE * fit.eccentricity.value / 5
+        depth = -float(everywhere.min())
+        true_flanks = scatter.shape < WORST_SHAPE * fit.eccentricity.value / 5
         if true_flanks and 20 * everywhere.max() < depth < fit.eccentricity.value:
             where = " and ".join(["valleys"] * (flank[0] > 0) + ["tips"] * (flank[1] < 180))
             said = f"the {where} are relieved by up to {_microns(depth)}, so only the flanks were fitted"
@@ -197,7 +202,8 @@ def _without_relief(
 
 
 def _fit_at(points: Vectors, teeth: int, trochoid: str, unknowns: Floats) -> tuple[ProfileFit, Scatter]:
-    side, pitch = SIDES[trochoid], 2 * np.pi / teeth
+    side = SIDES[trochoid]
+    pitch = 2 * np.pi / teeth
     unknowns = unknowns - np.eye(6)[2] * pitch * np.round(unknowns[2] / pitch)
     curve = curve_of(teeth, side, unknowns)
     residuals, slopes = distances(points, curve)
@@ -238,7 +244,8 @@ def _microns(length: float) -> str:
 
 
 def _check(fit: ProfileFit, scatter: Scatter, placement: Placement, named: str | None) -> None:
-    height, kind = placement.greatest_radius - placement.least_radius, f"{named or ''}trochoid"
+    height = placement.greatest_radius - placement.least_radius
+    kind = f"{named or ''}trochoid"
     bias = 2 * scatter.noise**2 / fit.eccentricity.value  # noise on a curved flank looks like an error of shape
     if (
         scatter.shape > max(WORST_SHAPE * height, GROUND) + bias

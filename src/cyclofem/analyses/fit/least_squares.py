@@ -44,8 +44,10 @@ def _residuals_at(points: Vectors, curve: Curve, t: Floats) -> tuple[Floats, Flo
 
 def first_guess(points: Vectors, placement: Placement, side: int) -> Floats:
     """Tips and roots fix e and one sum of the two radii. The pin's radius is the best of a row of them."""
-    pins, middle = placement.teeth + side, (placement.greatest_radius + placement.least_radius) / 2
-    eccentricity, best = (placement.greatest_radius - placement.least_radius) / 2, (np.inf, np.zeros(6))
+    pins = placement.teeth + side
+    middle = (placement.greatest_radius + placement.least_radius) / 2
+    eccentricity = (placement.greatest_radius - placement.least_radius) / 2
+    best = (np.inf, np.zeros(6))
     for offset in np.geomspace(0.02, 1.5, 24) * np.pi * middle / pins:
         if (radius := middle + side * offset) > 0:
             e = min(eccentricity, 0.98 * radius / pins)

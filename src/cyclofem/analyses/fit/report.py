@@ -25,7 +25,8 @@ _MODIFICATIONS = (
     "modification, and the pin circle is {change} by twice any shift. The lines below give a drive with no clearance; "
     "if you know the real pins, enter those, and half of each difference as its modification."
 )
-_POINTS, _FITTED = "#08306b", "#e08214"
+_POINTS = "#08306b"
+_FITTED = "#e08214"
 
 
 def _digits(estimate: Estimate, most: int = 5) -> tuple[str, str]:
@@ -96,7 +97,8 @@ def _plot_profile(fit: ProfileFit, title: str) -> Canvas:
     from matplotlib.patches import Circle
 
     canvas, (whole, near) = new_canvas(5.2, 1, 2)
-    curve, pitch = fit.curve, 2 * np.pi / fit.teeth
+    curve = fit.curve
+    pitch = 2 * np.pi / fit.teeth
     line = curve.point(curve.arc_table()[0])
     seat = np.array([curve.valley(0)])
     teeth = curve.point(seat + np.linspace(-pitch, pitch, 200) * min(1, fit.teeth / 8))
@@ -109,7 +111,8 @@ def _plot_profile(fit: ProfileFit, title: str) -> Canvas:
         axes.add_patch(Circle((pin.real, pin.imag), curve.offset, color="#d9d9d9", label="a pin in a valley"))
         axes.set(xlabel="x, mm", ylabel="y, mm", aspect="equal")
     whole.plot(curve.centre.real, curve.centre.imag, "+", color="#555555")
-    middle, extent = teeth.mean(), 1.05 * np.abs(teeth - teeth.mean()).max()
+    middle = teeth.mean()
+    extent = 1.05 * np.abs(teeth - teeth.mean()).max()
     near.set(xlim=(middle.real - extent, middle.real + extent), ylim=(middle.imag - extent, middle.imag + extent))
     canvas.legend(*near.get_legend_handles_labels(), frameon=False, loc="outside lower center", ncols=3, markerscale=2)
     canvas.suptitle(title)

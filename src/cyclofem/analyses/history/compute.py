@@ -21,7 +21,9 @@ from cyclofem.parsing import limits
 from cyclofem.parsing.arguments import check_index, check_whole
 
 MEASURES = ("orthogonal_shear_range", "dang_van", "dang_van_tension")
-_PLACES, _DEPTHS, _DEEPEST = 141, 31, 2.5  # along the tooth, into the depth, and how deep in the widest half-widths
+_PLACES = 141  # points along the tooth
+_DEPTHS = 31  # points into the depth
+_DEEPEST = 2.5  # in half-widths of the widest contact
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,10 +70,10 @@ class StressHistory:
 def _point_line(disc: Disc, point: complex) -> DepthLine:
     boundary, t, depth = disc.locate(point)
     if depth < -1e-3:
-        surface = disc.curves[boundary].point(np.array(t))
+        surface = np.round(disc.curves[boundary].point(np.array(t)), 9) + 0
         raise InputError(
             f"at: ({point.real:g}, {point.imag:g}) is not in the satellite, whose centre is (0, 0); "
-            f"the nearest point that is, is ({surface.real:.7g}, {surface.imag:.7g})"
+            f"its nearest point is ({surface.real:.7g}, {surface.imag:.7g})"
         )
     return DepthLine(boundary, t, np.array([max(depth, 0.0)]))
 
@@ -84,7 +86,8 @@ def _tooth_and_depth(case: Case, quality: str, satellite: int | None, tooth: int
         satellite = int(np.argmax(pressure.max(axis=(0, 2)) >= (1 - 1e-9) * pressure.max()))
     if tooth is None:
         step, pin = np.unravel_index(np.argmax(pressure[:, satellite]), pressure[:, satellite].shape)
-        profile, (x, y) = satellite_disc(case, satellite).profile, cycle.table("pins", "point")[step, satellite, pin]
+        profile = satellite_disc(case, satellite).profile
+        x, y = cycle.table("pins", "point")[step, satellite, pin]
         tooth = profile.tooth_at(profile.nearest(np.array([x + 1j * y]))[0])
     return satellite, tooth, float(cycle.table("pins", "half_width").max())
 
@@ -110,8 +113,10 @@ def stress_history(
     if tooth is not None:
         check_index("tooth", tooth, case.teeth)
     satellite, tooth, widest = _tooth_and_depth(case, quality, satellite, tooth)
-    disc, turns = satellite_disc(case, satellite), turns_to_repeat(case)
-    ruler, depth = rulers(disc)[disc.profile_index], _DEEPEST * widest * np.linspace(0, 1, _DEPTHS) ** 2
+    disc = satellite_disc(case, satellite)
+    turns = turns_to_repeat(case)
+    ruler = rulers(disc)[disc.profile_index]
+    depth = _DEEPEST * widest * np.linspace(0, 1, _DEPTHS) ** 2
     position = np.linspace(0, ruler.length / case.teeth, _PLACES)
     places = ruler.parameter(ruler.arc_length(np.array(disc.profile.valley(tooth))) + position)
     lines = [
@@ -120,13 +125,16 @@ def stress_history(
     ]
     with threadpool_limits(1):
         rolling = RollingContact(case, quality, satellite, np.linspace(0, 360 * turns, steps * turns + 1), lines)
-        order, few = range(len(lines)), max(16 // turns, 1)  # lines at a time, to bound the memory
+        order = range(len(lines))
+    few = max(16 // turns, 1)  # lines at a time, to bound the memory
         groups = ([rolling.history(i)[1] for i in order[start : start + few]] for start in order[::few])
         values = np.hstack([_measures(group, sensitivity) for group in groups])
     first = np.cumsum([0, *(len(each.depth) for each in lines)])
 
     def history(i: int, k: int) -> PointHistory:
-        (angles, stress), line, point = rolling.history(i), lines[i], rolling.points[i][k]
+        angles, stress = rolling.history(i)
+        line = lines[i]
+        point = rolling.points[i][k]
         place = (float(point.real), float(point.imag)), disc.names[line.boundary], float(line.depth[k])
         return PointHistory(*place, angles, stress[:, k].copy(), *values[:, first[i] + k].tolist())
 

@@ -91,8 +91,10 @@ def _plot_point(point: PointHistory) -> Canvas:
             axes.plot(point.angles, values, style, linewidth=1.2, label=name)
         axes.set_xlabel("Crank angle, °")
     size = von_mises(point.stress)
-    peak, low = int(np.argmax(size)), np.flatnonzero(size < 0.1 * size.max())
-    start, end = low[low < peak].max(initial=0), low[low > peak].min(initial=len(size) - 1)
+    peak = int(np.argmax(size))
+    low = np.flatnonzero(size < 0.1 * size.max())
+    start = low[low < peak].max(initial=0)
+    end = low[low > peak].min(initial=len(size) - 1)
     cycle.set(ylabel="Stress, MPa", title="The cycle", xlim=point.angles[[0, -1]])
     near.set(title="Around its peak", xlim=point.angles[[start, end]])
     x, y = point.point

@@ -49,7 +49,9 @@ class RollingContact:
     """One satellite solved over whole turns of the crank. Arrays run over [angle, contact of that satellite]."""
 
     def __init__(self, case: Case, quality: str, satellite: int, angles: Floats, lines: Sequence[DepthLine]) -> None:
-        self.case, self.angles, self.lines = case, angles, lines
+        self.case = case
+        self.angles = angles
+        self.lines = lines
         self.meshed = condensed_discs(case, quality)[satellite]
         surfaces = [self.meshed.disc.curves[each.boundary].surface(np.array(each.t)) for each in lines]
         self.points: list[Vectors] = [
@@ -65,21 +67,24 @@ class RollingContact:
 
     def _solve(self, model: Reduced, satellite: int) -> None:
         log.info("reduced: stress at %d angles", len(self.angles))
-        states, loads = [], []
+        states = []
+        loads = []
         state = None
         stress = np.empty((len(self.angles), self._probe.shape[0], 3), np.float32)
         for done, angle in enumerate(self.angles, 1):
             assembly = checked_assembly(self.case, angle)
             state = model.solve_contact(assembly, state)
-            solved, law = state.solved, state.law
-            compliances, friction, geometry = contact_compliance(assembly), contact_friction(assembly), law.geometry
-            own, load = (
-                assembly.contacts.satellite == satellite,
-                solved.force[: len(geometry.t)] / compliances.width,
-            )
+            solved = state.solved
+            law = state.law
+            compliances = contact_compliance(assembly)
+            friction = contact_friction(assembly)
+            geometry = law.geometry
+            own = assembly.contacts.satellite == satellite
+            load = solved.force[: len(geometry.t)] / compliances.width
             loads.append(solved.pattern_loads[satellite] / compliances.width)
             if len(loads) == _AT_ONCE or done == len(self.angles):
-                body, flexibility = self.meshed.elasticity, self.meshed.flexibility
+                body = self.meshed.elasticity
+                flexibility = self.meshed.flexibility
                 pairs = zip(flexibility.displacement(np.array(loads)), map(flexibility.loaded, loads), strict=True)
                 stress[done - len(loads) : done] = [self._probe @ body.stress(*each) for each in pairs]
                 loads = []
@@ -91,22 +96,16 @@ class RollingContact:
             self.warnings += distortion_warnings(model.name, assembly, geometry, solved.displacement)
             log.debug("reduced: stress", extra={"progress": (done, len(self.angles))})
         t, self._load, self._friction, self._patterns, self._weights = map(np.array, zip(*states, strict=True))
-        self._t, self._coarse = (
-            np.unwrap(t, axis=0),
-            np.split(stress, self._starts, axis=1),
-        )
-        self._boundary, self._radius, self._pair = (
-            assembly.contacts.boundary[own],
-            compliances.radius[own],
-            compliances.pair[own],
-        )
+        self._t = np.unwrap(t, axis=0)
+        self._coarse = np.split(stress, self._starts, axis=1)
+        self._boundary = assembly.contacts.boundary[own]
+        self._radius = compliances.radius[own]
+        self._pair = compliances.pair[own]
 
     def history(self, number: int) -> tuple[Floats, Floats]:
         """A line's crank angles, and its [angle, depth, component] with x along the surface and y inward."""
-        line, stress = (
-            self.lines[number],
-            turned(with_axial(self.case, self._coarse[number]), self._tangents[number]),
-        )
+        line = self.lines[number]
+        stress = turned(with_axial(self.case, self._coarse[number]), self._tangents[number])
         rows = np.flatnonzero(self._boundary == line.boundary)
         if len(rows) == 0:
             return self.angles, stress
@@ -150,7 +149,8 @@ class RollingContact:
         # Around a small hole a far patch may straddle the seam; keep its knots on the side of its contact.
         length = rulers(self.meshed.disc)[line.boundary].length
         knots -= length * np.round((knots + x[..., None, None]) / length)
-        share, friction = (load[..., None] * weights)[..., None], friction[..., None, None]
+        share = (load[..., None] * weights)[..., None]
+        friction = friction[..., None, None]
         stress = under_spline(0 * line.depth, line.depth, share, knots[..., None, :], friction)
         return self._summed(chosen[0], stress.sum(axis=1), len(self.angles))
 
@@ -159,7 +159,9 @@ class RollingContact:
         ruler = rulers(self.meshed.disc)[line.boundary]
         for row in rows:
             order = np.argsort(self._t[:, row])
-            t, angles, load = self._t[order, row], self.angles[order], self._load[order, row]
+            t = self._t[order, row]
+            angles = self.angles[order]
+            load = self._load[order, row]
             # A contact just short of the line at the cycle's start or end counts too.
             margin = 0.1 * (t[-1] - t[0])
             for turn in range(*(int(np.ceil((end - line.t) / (2 * np.pi))) for end in (t[0] - margin, t[-1] + margin))):

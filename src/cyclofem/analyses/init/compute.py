@@ -42,7 +42,8 @@ class DrawnCase:
 
     def put(self, key: str, value: Any, remark: str = "") -> None:
         """A value that is known."""
-        self.values[key], self.remarks[key] = value, remark
+        self.values[key] = value
+        self.remarks[key] = remark
 
     def guess(self, key: str, value: Any, remark: str, given: Any = None) -> None:
         """A value that is a guess, unless one is given."""
@@ -133,7 +134,8 @@ def _inside(
     draft: DrawnCase, features: Features, profile: Curve, fit: ProfileFit, given: Mapping[str, Any], tolerance: float
 ) -> None:
     """The scheme, the holes, the bore or the rim, and the openings."""
-    side, slack = profile.side, tolerance / 4
+    side = profile.side
+    slack = tolerance / 4
     central, bores = _drawn_central(features, side, _length(given, "bore_diameter"), tolerance)
 
     def within(outlines: tuple[Boundary, ...]) -> list[Boundary]:
@@ -249,9 +251,11 @@ def _central(
 def _guess_holes(draft: DrawnCase, profile: Curve, central: float, khv: bool) -> None:
     """Holes in the middle of the ring of material between the valleys and the bore or the rim."""
     valleys = 2 * profile.valley_radius
-    circle, count = (valleys + central) / 2, 6 if khv else 3
+    circle = (valleys + central) / 2
+    count = 6 if khv else 3
     diameter = min(0.3 * abs(valleys - central), 0.7 * circle * math.sin(math.pi / count))
-    table, remark = "output_pins" if khv else "cranks", "the file shows no holes"
+    table = "output_pins" if khv else "cranks"
+    remark = "the file shows no holes"
     draft.guess(f"{table}.count", count, remark)
     draft.guess(f"{table}.circle_diameter", float(about(circle)), remark)
     if not khv:

@@ -25,7 +25,8 @@ def rounded(value: float, slack: float) -> float:
 def opening_tables(outlines: Sequence[Boundary], tolerance: float) -> tuple[list[Opening], int]:
     """The tables that give outlines to within `tolerance` mm, and how many outlines are of no such shape."""
     left = sorted(outlines, key=lambda each: (np.angle(each.centre) + 1e-3) % (2 * np.pi))
-    tables, irregular = [], 0
+    tables = []
+    irregular = 0
     while left:
         keys = _circle(left[0], tolerance) if isinstance(left[0], Curve) else _sector(left[0], tolerance)
         for count in range(len(left), 0, -1) if keys else ():
@@ -67,7 +68,8 @@ def _circle(circle: Curve, tolerance: float) -> dict[str, Any]:
 
 def _sector(outline: Boundary, tolerance: float) -> dict[str, Any]:
     """The keys of the sector that fits best, or none if the outline runs round the centre."""
-    phase, (inner, outer) = float(np.angle(outline.centre)), radial_range(outline)
+    phase = float(np.angle(outline.centre))
+    inner, outer = radial_range(outline)
     points = dense_points(outline)[::4] * np.exp(-1j * phase)
     span = float(np.ptp(np.angle(points)))
     if span > 1.9 * np.pi or inner < tolerance:

@@ -35,7 +35,8 @@ def designed_wheel(fit: ProfileFit, tolerance: float, real_pin: float | None) ->
         height = distances(fit.points, replace(fit.curve, eccentricity=figures[0], radius=figures[1] / 2))[0]
         middle = float(np.median(height))
         if np.abs(height - middle).max() <= ripple:
-            pin, slack = 2 * (fit.curve.offset - middle), min(2 * max(ripple / 4, least), tolerance)
+            pin = 2 * (fit.curve.offset - middle)
+            slack = min(2 * max(ripple / 4, least), tolerance)
             pin = real_pin if real_pin and abs(pin - real_pin) <= slack else rounded(pin, slack)
             # An export errs to both sides, while a relief only removes material.
             relieved = middle - height.min() > max(tolerance, 3 * (height.max() - middle))

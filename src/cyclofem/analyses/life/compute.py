@@ -81,12 +81,13 @@ def life_of_solution(case: Case, model: Model, worst: Solution) -> PittingLife:
 
 
 def _life(case: Case, model: str, stress: float, stresses: Floats, inherited: tuple[str, ...]) -> PittingLife:
-    life, curves, speed = case.life or Life(), fatigue_curves(case), crank_speed(case)
-    equivalence, (least, most) = (
-        fatigue.equivalence_factor(life.spectrum),
-        fatigue.life_factor_bounds(life.surface_hardened),
-    )
-    warnings, methods = material_warnings(case, list(curves)), {}
+    life = case.life or Life()
+    curves = fatigue_curves(case)
+    speed = crank_speed(case)
+    equivalence = fatigue.equivalence_factor(life.spectrum)
+    least, most = fatigue.life_factor_bounds(life.surface_hardened)
+    warnings = material_warnings(case, list(curves))
+    methods = {}
     for name, curve in curves.items():
         factor = life.safety_factor * stress / curve.limit
         hours, others = (curve.hours(life.safety_factor * each, speed, equivalence) for each in (stress, stresses))

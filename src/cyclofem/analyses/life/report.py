@@ -20,7 +20,8 @@ def _methods(life: PittingLife) -> dict[str, MethodLife]:
 
 def life_chapter(life: PittingLife) -> Chapter:
     """All forms of a life."""
-    methods, table = _methods(life), life.case.life or Life()
+    methods = _methods(life)
+    table = life.case.life or Life()
     rows: list[tuple[str, ...]] = []
     for name, each in methods.items():
         enough = ("yes" if each.hours >= table.hours else "no",) if table.hours else ()

@@ -132,7 +132,8 @@ def find_modifications(
         _search_rotation(trials)
     if "relief" in search:
         _search_relief(trials)
-    warnings, forms = trials.warnings, sorted(trials.found, key=lambda form: (form.relief, form.rotation, form.shape))
+    warnings = trials.warnings
+    forms = sorted(trials.found, key=lambda form: (form.relief, form.rotation, form.shape))
     if trials.refused:
         warnings.append(
             (f"modify: {len(trials.refused)} trial(s) were left out, as {next(iter(trials.refused.values()))}",)
@@ -149,7 +150,10 @@ class _Trials:
     """The forms that have been sized to the backlash and swept, and the reasons why others could not be."""
 
     def __init__(self, case: Case, backlash: float, model: Model, steps: int) -> None:
-        self.case, self.backlash, self._model, self._steps = case, backlash, model, steps
+        self.case = case
+        self.backlash = backlash
+        self._model = model
+        self._steps = steps
         self.found: dict[_Form, Candidate] = {}
         self.refused: dict[_Form, str] = {}
         self.warnings: list[tuple[str, ...]] = []
@@ -179,7 +183,8 @@ class _Trials:
 
     def _candidate(self, form: _Form) -> Candidate:
         modified, reached = _sized(self.case, form, self.backlash, self._least)
-        sweep, table = sweep_cycle(modified, self._model, self._steps, torsion=False), modified.satellite
+        sweep = sweep_cycle(modified, self._model, self._steps, torsion=False)
+        table = modified.satellite
         self.warnings.append(sweep.warnings)
         return Candidate(
             equidistant_modification=table.equidistant_modification,
@@ -259,7 +264,8 @@ def _sized(case: Case, form: _Form, backlash: float, least: float) -> tuple[Case
     """The case with the modifications of this form that have the backlash, and the backlash reached."""
     angles = scattered_angles(case)
     flank = (backlash - least) / case.twist_ratio * case.drive.eccentricity * case.pins.count / 2
-    last_flank, last = 0.0, least
+    last_flank = 0.0
+    last = least
     for _ in range(30):
         modified = check_geometry(change_case(case, _keys(case, form, flank)))
         reached = float(backlash_at(modified, angles).mean())
@@ -268,5 +274,7 @@ def _sized(case: Case, form: _Form, backlash: float, least: float) -> tuple[Case
         slope = (reached - last) / (flank - last_flank)
         # Errors may swallow the whole gap, so that there is no slope to follow yet.
         step = (backlash - reached) / slope if slope > 0 else flank * np.sign(backlash - reached)
-        last_flank, last, flank = flank, reached, flank + float(np.clip(step, -flank / 2, 3 * flank))
+        last_flank = flank
+        last = reached
+        flank = flank + float(np.clip(step, -flank / 2, 3 * flank))
     raise ConvergenceError("modify: the size of the modifications did not converge on the backlash")

@@ -91,7 +91,8 @@ def _plot(study: ModificationStudy) -> Canvas:
         ((study.best,), "*", "#d62718", "least pressure"),
     )
     for group, style, colour, label in groups:
-        pressure, size = [each.max_pin_pressure for each in group], 13 if style == "*" else 6
+        pressure = [each.max_pin_pressure for each in group]
+        size = 13 if style == "*" else 6
         error = [60 * each.transmission_error / ARCMIN for each in group]
         left.plot(error, pressure, style, color=colour, markersize=size, label=label)
         right.plot([1e3 * each.radial_clearance for each in group], pressure, style, color=colour, markersize=size)

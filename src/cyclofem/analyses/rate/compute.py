@@ -54,9 +54,12 @@ def needs_face_factor(case: Case) -> bool:
 
 def rate_stress(case: Case, worst: Sequence[Solution], across: "FaceLoad | None") -> StressRating:
     """Rate by the formula, and each model's solution at its worst angle. `across` gives K_Hβ."""
-    pins, table, allowed = case.pins, case.rating or Rating(), allowed_stress(case)
+    pins = case.pins
+    table = case.rating or Rating()
+    allowed = allowed_stress(case)
     module = pins.circle_diameter / pins.count
-    shortening, pin_ratio = case.shortening, pins.diameter / module
+    shortening = case.shortening
+    pin_ratio = pins.diameter / module
     compliance = sum(plane_compliance(each.material, case.analysis.plane) for each in (pins, case.satellite))
     elasticity = rating.elasticity_factor(compliance)
     zone = float(rating.zone_factor(shortening, pin_ratio, case.teeth, case.side))
@@ -73,11 +76,13 @@ def rate_stress(case: Case, worst: Sequence[Solution], across: "FaceLoad | None"
         stress = nominal * math.sqrt(whole)
         return RatedStress(nominal, whole, stress, allowed.value * allowed.safety_factor / stress if allowed else None)
 
-    stresses, warnings = {}, _range_warnings(case, shortening, pin_ratio)
+    stresses = {}
+    warnings = _range_warnings(case, shortening, pin_ratio)
     if math.isnan(zone):
         warnings.append("rate: the formula for Z_H sees an undercut in this drive, and gives no stress")
     else:
-        torque, size = 1e3 * abs(case.ring_torque), (pins.circle_diameter, case.satellite.width * case.satellite.count)
+        torque = 1e3 * abs(case.ring_torque)
+        size = (pins.circle_diameter, case.satellite.width * case.satellite.count)
         forces = {
             "formula": 2 * torque * case.teeth / pins.count / pins.circle_diameter,
             "formula_with_F_e": torque / (case.drive.eccentricity * pins.count),

@@ -20,7 +20,8 @@ _SOURCES = {
 
 
 def _optimum(rated: StressRating) -> dict[str, float] | None:
-    teeth, side = rated.case.teeth, rated.case.side
+    teeth = rated.case.teeth
+    side = rated.case.side
     if teeth + 4 * side <= 0:
         return None
     best = rating.BEST_SHORTENING, rating.best_pin_ratio(teeth, side)
@@ -29,7 +30,9 @@ def _optimum(rated: StressRating) -> dict[str, float] | None:
 
 def rating_chapter(rated: StressRating) -> Chapter:
     """All forms of a rating."""
-    allowed, optimum, whole = rated.allowed, _optimum(rated), math.prod(rated.load_factors.values())
+    allowed = rated.allowed
+    optimum = _optimum(rated)
+    whole = math.prod(rated.load_factors.values())
     factors: list[tuple[str, ...]] = [
         ("λ = 2e/m", figure(rated.shortening)),
         ("ψ = d_p/m", figure(rated.pin_ratio)),
@@ -83,7 +86,8 @@ def rating_chapter(rated: StressRating) -> Chapter:
 def _plot_zone_factor(rated: StressRating) -> Canvas:
 
     canvas, (axes,) = new_canvas(5.2)
-    case, optimum = rated.case, _optimum(rated)
+    case = rated.case
+    optimum = _optimum(rated)
     shortening = np.linspace(min(0.4, 0.9 * rated.shortening), max(0.95, rated.shortening), 160)
     pin_ratio = np.linspace(min(0.6, 0.9 * rated.pin_ratio), max(3, 1.05 * rated.pin_ratio), 160)
     zone = rating.zone_factor(shortening, pin_ratio[:, None], case.teeth, case.side)

@@ -74,7 +74,8 @@ class Reliability:
     @property
     def confidence_interval(self) -> tuple[float, float]:
         """Clopper and Pearson's at 95 %. The upper end lets the unsolved samples survive."""
-        count, least = len(self.peak_pressure), int(np.sum(self.peak_pressure <= self.allowed.value))
+        count = len(self.peak_pressure)
+        least = int(np.sum(self.peak_pressure <= self.allowed.value))
         most = least + self.failed_samples
         return (
             float(betaincinv(least, count - least + 1, 0.025)) if least else 0.0,
@@ -157,7 +158,9 @@ def estimate_reliability(
 ) -> Reliability:
     """Solve each sample at the perfect drive's worst angle, or at the given one, and at whole turns after it."""
     check_sampling(case, model, samples, seed, angles)
-    allowed, table, sampler = needed_strength(case), case.tolerances or Tolerances(), sampler or Sampler()
+    allowed = needed_strength(case)
+    table = case.tolerances or Tolerances()
+    sampler = sampler or Sampler()
     population = Population(table.bands, table.sigmas, seed, samples)
     # Threads would change the order of sums, and with it the last digits. The matrices are too small to gain by them.
     with threadpool_limits(1):
@@ -222,7 +225,8 @@ def _limit_torques(
     sampler: Sampler,
 ) -> tuple[Floats, list[str]]:
     """Where each sample first reaches the allowed stress; `known` are the peaks at the case's torque."""
-    case, peaks = assemblies[0].case, {abs(assemblies[0].case.load.torque): known[: population.count]}
+    case = assemblies[0].case
+    peaks = {abs(assemblies[0].case.load.torque): known[: population.count]}
 
     def solve(torque: float) -> Floats:
         loaded = change_case(case, {"load.torque": np.copysign(torque, case.load.torque)})
@@ -247,9 +251,11 @@ def _crossings(peaks: dict[float, Floats], allowed: float) -> Floats:
     """Between the torques solved, stress squared is taken as linear. A failed solution counts as over the limit."""
     torques = np.array(sorted(peaks))
     excess = np.nan_to_num([peaks[torque] for torque in torques], nan=1e9) ** 2 - allowed**2
-    over, each = excess > 0, np.arange(excess.shape[1])
+    over = excess > 0
+    each = np.arange(excess.shape[1])
     after = np.maximum(over.argmax(axis=0), 1)
-    below, above = excess[after - 1, each], excess[after, each]
+    below = excess[after - 1, each]
+    above = excess[after, each]
     part = np.divide(below, below - above, out=np.zeros_like(below), where=above > below)
     crossing = torques[after - 1] + part * np.diff(torques)[after - 1]
     return np.where(over[0], 0, np.where(over.any(axis=0), crossing, torques[-1]))

@@ -30,13 +30,13 @@ def _curve(result: Reliability) -> dict[str, Floats]:
 
 def reliability_chapter(result: Reliability, survival: float = 0.9) -> Chapter:
     """All forms of a reliability, with the torque for the given survival."""
-    solved, (counts, edges), (low, high) = _solved(result), _histogram(result), result.confidence_interval
+    solved = _solved(result)
+    counts, edges = _histogram(result)
+    low, high = result.confidence_interval
     spread = {"mean": solved.mean(), "std": solved.std(), "min": solved.min(), "max": solved.max()}
-    table, torque, count = (
-        result.case.tolerances or Tolerances(),
-        result.torque_for(survival),
-        len(result.peak_pressure),
-    )
+    table = result.case.tolerances or Tolerances()
+    torque = result.torque_for(survival)
+    count = len(result.peak_pressure)
     rows: list[tuple[str, ...]] = [
         ("Survival, with its 95 % interval", f"{result.survival_probability:.4f} ({low:.4f} to {high:.4f})"),
         ("Allowed stress, MPa", figure(result.allowed.value)),
@@ -66,7 +66,8 @@ def reliability_chapter(result: Reliability, survival: float = 0.9) -> Chapter:
         parts.append(
             TextTable("Each tolerance alone", ("Tolerance", "µm", "Survival", "Peak, MPa", "Of the variance"), alone)
         )
-    pins, seen = result.case.pins.count, len(result.angles)
+    pins = result.case.pins.count
+    seen = len(result.angles)
     scope = f"Each sample is solved at {seen} crank angle{'s, from' if seen > 1 else ' of'} {result.angles[0]:.5g}°."
     if seen < pins:
         scope += (

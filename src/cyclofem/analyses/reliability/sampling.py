@@ -50,7 +50,8 @@ class Population:
 
     def chunk(self, pins: int, number: int) -> Floats:
         """[sample, pin or seat or x or y, pin] of places in the fields, from −1 to 1."""
-        start, tail = number * _CHUNK, ndtr(-self.sigmas / 2)
+        start = number * _CHUNK
+        tail = ndtr(-self.sigmas / 2)
         # Each number takes one step of the generator, so a chunk can be drawn without those before it.
         stream = np.random.PCG64(self.seed).advance(start * 4 * pins)
         even = np.random.Generator(stream).random((min(_CHUNK, self.count - start), 4, pins))

@@ -101,14 +101,16 @@ def main_job(
     case: Case, angle: float | str | None, quality: str, steps: int | None, further: Sequence[ModelChoice]
 ) -> Comparison:
     """An analysis whose table lacks what it needs is left out, with a warning."""
-    plans, skipped = {}, []
+    plans = {}
+    skipped = []
     for name in (each.name for each in ANALYSES if each.in_run):
         try:
             plans[name] = hooks(name).plan(case)
         except LeftOutError as error:
             skipped.append(str(error))
     result = _solve_models(case, angle, quality, steps, further)
-    reference, sweeps = make_model(REFERENCE_MODEL, quality), tuple(result.sweeps.values())
+    reference = make_model(REFERENCE_MODEL, quality)
+    sweeps = tuple(result.sweeps.values())
     drive = SolvedDrive(case, quality, reference, result.resolved, angle is not None, sweeps, result.cycle)
     analyses = {name: compute(drive) for name, compute in plans.items() if compute}
     return replace(result, analyses=analyses, skipped=(*result.skipped, *skipped))

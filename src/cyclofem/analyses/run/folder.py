@@ -19,7 +19,8 @@ def write_run(comparison: Comparison, folder: Folder) -> Record:
     methods = method_chapters(comparison)
     chapters = [contact_chapter(comparison), *methods]
     with replacing(folder, "results") as (stage, record):
-        notes, parts = write_chapters(chapters, stage), {each.name: each.record for each in methods}
+        notes = write_chapters(chapters, stage)
+        parts = {each.name: each.record for each in methods}
         record |= stamped(comparison.case, {**comparison_record(comparison), **parts, "notes": notes})
         page = report_html(comparison, chapters, stage.path, [*record["warnings"], *record["notes"]])
         (stage.path / "report.html").write_text(printable(page), encoding="utf-8")

@@ -50,7 +50,8 @@ _MODELS = (
 
 def report_html(comparison: Comparison, chapters: Iterable[Chapter], pictures: Path, warnings: Iterable[str]) -> str:
     """The report, with those pictures in it that the folder holds."""
-    case, resolved = comparison.case, comparison.resolved
+    case = comparison.case
+    resolved = comparison.resolved
 
     def picture(name: str, caption: str) -> str:
         file = pictures / name

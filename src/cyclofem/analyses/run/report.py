@@ -40,7 +40,8 @@ def comparison_record(comparison: Comparison) -> Record:
 
 def main_answer(comparison: Comparison) -> str:
     """The resolved peaks, and the cycle's largest force where that lies at another angle."""
-    text, largest = answer(comparison.resolved), comparison.cycle.max_pin_force
+    text = answer(comparison.resolved)
+    largest = comparison.cycle.max_pin_force
     if largest > 1.02 * comparison.solutions["reduced"].max_pin_force:
         text += f" At another angle a pin carries {figure(largest)} N (reduced model)."
     return text
@@ -86,7 +87,9 @@ def _plot_pressure(comparison: Comparison) -> Canvas:
     profile = next(each for each in satellite.pressure_profiles if (each.kind, each.index) == ("pins", pin))
     compliances = contact_compliance(assemble(comparison.case, comparison.angle))
     state = satellite.pins.force[pin] / compliances.width, satellite.pins.curvature[pin], compliances.pair[pin]
-    peak, width, around = hertz.peak_pressure(*state), hertz.half_width(*state), np.linspace(0, np.pi, 200)
+    peak = hertz.peak_pressure(*state)
+    width = hertz.half_width(*state)
+    around = np.linspace(0, np.pi, 200)
     canvas, (axes,) = new_canvas(4.2)
     axes.fill(width * np.cos(around), peak * np.sin(around), color="#c6dbef", label=f"Hertz: {figure(float(peak))} MPa")
     label = f"FE nodes: {figure(profile.pressure.max())} MPa"

@@ -63,7 +63,8 @@ class SizedDrive:
         """The same, with the stresses of a solution at the worst angle."""
         kinds = "pins", "rollers", "output_pins"
         peaks = (float(worst.table(kind, "peak_pressure").max(initial=0)) for kind in kinds)
-        found, root = Verification(worst.model, worst.angle, *peaks), math.sqrt(self.load_factor)
+        found = Verification(worst.model, worst.angle, *peaks)
+        root = math.sqrt(self.load_factor)
         over = [
             f"size: with K_H, the elastic stress at the {name} is {stress * root:.0f} MPa, over the allowed"
             for name, stress in (
@@ -78,7 +79,9 @@ class SizedDrive:
 
 def size_drive(request: Sizing) -> SizedDrive:
     """The drive, or InputError with the limit that stops it."""
-    shape, pins, warnings = sizing.proportions(request), request.ratio + 1, []
+    shape = sizing.proportions(request)
+    pins = request.ratio + 1
+    warnings = []
     first = sizing.pin_circle(request, shape, 2 * request.application_factor)
     tilt, across_face = sizing.tilt_and_face_factor(request, shape, first)
     factors = {
@@ -94,7 +97,9 @@ def size_drive(request: Sizing) -> SizedDrive:
     keys = "application_factor", "pin_load_factor", "face_load_factor", "satellite_load_factor"
     table = {key: round(value, 3) for key, value in zip(keys, factors.values(), strict=True)}
     case = change_case(_drive(request, shape, circle), {"rating": {**table, "allowed_stress": request.allowed_stress}})
-    size, width, eccentricity = case.pins.circle_diameter, case.satellite.width, case.drive.eccentricity
+    size = case.pins.circle_diameter
+    width = case.satellite.width
+    eccentricity = case.drive.eccentricity
     force = sizing.eccentric_force(request, eccentricity)
     zone = float(rating.zone_factor(case.shortening, case.pins.diameter * pins / size, case.teeth, 1))
     root = rating.elasticity_factor(1 / sizing.REDUCED_MODULUS) * zone * math.sqrt(whole)
@@ -161,7 +166,8 @@ def _solved_pin_factor(request: Sizing, first: Case) -> float:
     Each pin of one elastic satellite stands back by a random part of the deviation.
     """
     one = change_case(first, {"satellite.count": 1, "load.torque": request.torque / request.satellites})
-    model, assembly = Reduced("draft"), assemble(one, 0)
+    model = Reduced("draft")
+    assembly = assemble(one, 0)
     perfect = model.solve(assembly)
     population = Population({"pin_diameter": (-request.deviation, 0.0)}, 6, 0, 2000)
     peaks = sample_peaks(population, model, [assembly], "sampling the deviation")

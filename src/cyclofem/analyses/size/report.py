@@ -14,7 +14,9 @@ from cyclofem.reporting.tables import TextTable, figure, symbol
 
 
 def _steps(sized: SizedDrive) -> TextTable:
-    shape, request, khv = sized.proportions, sized.request, sized.request.scheme == "khv"
+    shape = sized.proportions
+    request = sized.request
+    khv = sized.request.scheme == "khv"
     least, most = shape.width_limits
     sources = {
         "K_A": "given",

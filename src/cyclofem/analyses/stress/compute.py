@@ -116,7 +116,8 @@ class StressStudy:
             >>> study = cyclofem.stress(cyclofem.example("khv240"), angle=0, quality="draft")
             >>> hoop = study.along("hole_0").stress[:, 0]
         """
-        field, disc = self.field(satellite), satellite_disc(self.case, self.chosen(satellite))
+        field = self.field(satellite)
+        disc = satellite_disc(self.case, self.chosen(satellite))
         check_choice("boundary", boundary, field.boundaries)
         return probes.along_boundary(field, boundary, disc.curves[disc.names.index(boundary)])
 
@@ -154,7 +155,8 @@ class StressStudy:
         """
         if not isinstance(reach, numbers.Real) or not 0 < reach < 1e6:
             raise InputError(f"reach: must be a positive number of half-widths, got {reach!r}")
-        index, loads = self.contact(kind, index, satellite), self.solution.satellites[self.chosen(satellite)]
+        index = self.contact(kind, index, satellite)
+        loads = self.solution.satellites[self.chosen(satellite)]
         return probes.into_depth(self.case, self.field(satellite), getattr(loads, kind), index, kind, reach)
 
 

@@ -37,7 +37,8 @@ def clear_of_contacts(satellite: SatelliteSolution, points: Floats) -> Bools:
     A small error in a contact's steep field is large beside a web's stress, so the margin is 20 half-widths where
     that is under 0.3 of the cylinder's radius.
     """
-    tree, clear = cKDTree(points), np.ones(len(points), bool)
+    tree = cKDTree(points)
+    clear = np.ones(len(points), bool)
     for loads in (getattr(satellite, kind) for kind in KINDS):
         margin = np.maximum(CONTACT_ZONE * loads.half_width, np.minimum(20 * loads.half_width, 0.3 * loads.radius))
         for i in np.flatnonzero(loads.force > 0):
@@ -49,9 +50,12 @@ def hot_spots(index: int, satellite: SatelliteSolution, disc: Disc) -> list[HotS
     """The worst node of each kind of contact, of the roots in tension and in compression, and of webs and windows."""
     field = satellite.field
     assert field is not None
-    tree, free, found = cKDTree(field.points), clear_of_contacts(satellite, field.points), []
+    tree = cKDTree(field.points)
+    free = clear_of_contacts(satellite, field.points)
+    found = []
     for kind in KINDS:
-        loads, peaks = getattr(satellite, kind), {}
+        loads = getattr(satellite, kind)
+        peaks = {}
         for i in np.flatnonzero(loads.force > 0):
             zone = np.array(tree.query_ball_point(loads.point[i], CONTACT_ZONE * loads.half_width[i]), int)
             if len(zone):
@@ -70,7 +74,8 @@ def _worst(nodes: Ints, values: Floats) -> int:
 
 def _roots(field: StressField, disc: Disc, free: Bools) -> Iterator[tuple[str, str, int]]:
     """A root is the concave part of the profile."""
-    nodes, profile = field.boundaries["profile"], disc.profile
+    nodes = field.boundaries["profile"]
+    profile = disc.profile
     t = profile.nearest(from_xy(field.points[nodes]))
     _, normal, curvature = profile.surface(t)
     root = (curvature < 0) & free[nodes]
@@ -86,11 +91,14 @@ def _webs(field: StressField, disc: Disc, free: Bools) -> Iterator[tuple[str, st
     role_of = dict(zip(disc.names, disc.roles, strict=True))
     worst: dict[tuple[bool, frozenset[Role]], tuple[str, str, int]] = {}
     for name in (name for name in disc.names if role_of[name] is not Role.PROFILE):
-        nodes, others = field.boundaries[name], [other for other in disc.names if other != name]
-        nodes, window = nodes[free[nodes]], role_of[name] is Role.OPENING
+        nodes = field.boundaries[name]
+        others = [other for other in disc.names if other != name]
+        nodes = nodes[free[nodes]]
+        window = role_of[name] is Role.OPENING
         across = np.argmin([trees[other].query(field.points[nodes])[0] for other in others], axis=0)
         for number in np.unique(across):
-            node, other = _worst(nodes[across == number], field.von_mises), others[number]
+            node = _worst(nodes[across == number], field.von_mises)
+            other = others[number]
             kind = window, frozenset((role_of[name], role_of[other]))
             if kind in worst and field.von_mises[node] <= field.von_mises[worst[kind][2]]:
                 continue
@@ -110,7 +118,8 @@ def _singular(field: StressField, disc: Disc, name: str, node: int) -> str:
 
 
 def _spot(satellite: int, field: StressField, disc: Disc, region: str, name: str, node: int) -> HotSpot:
-    stress, (x, y) = field.stress[node], field.points[node].tolist()
+    stress = field.stress[node]
+    x, y = field.points[node].tolist()
     first, second, third = measures.principal(stress).tolist()
     depth = round(disc.locate(complex(x, y))[2], 9) + 0.0
     return HotSpot(

@@ -56,7 +56,8 @@ def at_points(field: StressField, points: Vectors) -> Probe:
     """Components in the satellite's frame. A point outside the material is refused."""
     matrix, inside = interpolation(from_xy(field.points), field.triangles, points)
     if not inside.all():
-        point, nodes = points[np.argmin(inside)], from_xy(field.points)
+        point = points[np.argmin(inside)]
+        nodes = from_xy(field.points)
         nearest = nodes[np.argmin(np.abs(nodes - point))]
         raise InputError(
             f"at: ({point.real:g}, {point.imag:g}) is not in the satellite, whose centre is (0, 0); "
@@ -86,12 +87,15 @@ def into_depth(
     materials = case.satellite.material, getattr(case, "bearing" if kind == "rollers" else kind).material
     compliance = np.asarray(sum(plane_compliance(each, case.analysis.plane) for each in materials))
     state = loads.force[index] / case.satellite.width, loads.curvature[index], compliance
-    width, inward = float(hertz.half_width(*state)), from_xy(loads.direction[index])
+    width = float(hertz.half_width(*state))
+    inward = from_xy(loads.direction[index])
     depth = width * np.linspace(0, half_widths, 201)
     points = from_xy(loads.point[index]) + depth * inward
     matrix, inside = interpolation(from_xy(field.points), field.triangles, points)
     kept = np.logical_and.accumulate(inside)
-    depth, places, stress = depth[kept], to_xy(points[kept]), measures.turned(matrix @ field.stress, -1j * inward)[kept]
+    depth = depth[kept]
+    places = to_xy(points[kept])
+    stress = measures.turned(matrix @ field.stress, -1j * inward)[kept]
     # `friction` is counted along i·direction, and x runs the other way.
     traction = 0.0 if loads.friction is None else -loads.friction[index] / loads.force[index]
     closed_form = Probe(depth, places, measures.with_axial(case, mcewen(0 * depth, depth, state[0], width, traction)))

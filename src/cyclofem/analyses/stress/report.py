@@ -86,12 +86,15 @@ def stress_chapter(
     """The hot spots, and probes on one satellite: by default its profile, its worst web, window and pin."""
     j = study.chosen(satellite)
     if not boundaries and study.field(j).boundaries:
-        own, disc = [spot for spot in study.hot_spots if spot.satellite == j], satellite_disc(study.case, j)
+        own = [spot for spot in study.hot_spots if spot.satellite == j]
+        disc = satellite_disc(study.case, j)
         worst = [spot for region in ("web", "window") for spot in [each for each in own if each.region == region][:1]]
         boundaries = ["profile", *(disc.names[disc.locate(complex(*spot.point))[0]] for spot in worst)]
     along = {name: study.along(name, j) for name in boundaries}
-    kind, index = contact[0], study.contact(*contact, j)
-    depth, label = study.into_depth(kind, index, j), f"{kind_name(kind)} {index}"
+    kind = contact[0]
+    index = study.contact(*contact, j)
+    depth = study.into_depth(kind, index, j)
+    label = f"{kind_name(kind)} {index}"
     parts: list[TextTable | str] = [hot_spot_table(study.hot_spots), _depth_table(depth, label)]
     tables = {f"stress_{name}.csv": _columns(probe) for name, probe in {**along, "depth": depth}.items()}
     rows = []
@@ -131,17 +134,17 @@ def stress_chapter(
 def _plot_field(study: StressStudy, satellite: int) -> Canvas:
     from matplotlib.ticker import MaxNLocator
 
-    field, (canvas, (axes,)) = study.field(satellite), new_canvas(8.4)
+    field = study.field(satellite)
+    canvas, (axes,) = new_canvas(8.4)
     top = colour_limit(field.points, field.triangles, field.von_mises)
-    triangles, levels = field.triangles[:, FOUR_TRIANGLES].reshape(-1, 3), MaxNLocator(16).tick_values(0, top)
+    triangles = field.triangles[:, FOUR_TRIANGLES].reshape(-1, 3)
+    levels = MaxNLocator(16).tick_values(0, top)
     filled = axes.tricontourf(*field.points.T, triangles, field.von_mises, levels, cmap="YlGnBu", extend="max")
     for nodes in field.boundaries.values():
         axes.fill(*field.points[nodes].T, fill=False, linewidth=0.6)
     spots = [spot for spot in study.hot_spots if spot.satellite == satellite]
-    corners, taken = (
-        0.02 * np.ptp(field.points) * np.array([1 + 1j, 1 - 1j, -1 + 1j, -1 - 1j]),
-        [complex(*each.point) for each in spots],
-    )
+    corners = 0.02 * np.ptp(field.points) * np.array([1 + 1j, 1 - 1j, -1 + 1j, -1 - 1j])
+    taken = [complex(*each.point) for each in spots]
     for number, spot in enumerate(spots, 1):
         axes.plot(
             *spot.point, "o", color="#d62718", mfc="none", label=f"{number}: {spot.name}, {spot.von_mises:.0f} MPa"
@@ -164,7 +167,8 @@ def _plot_depth(probe: DepthProbe, contact: str) -> Canvas:
 
     canvas, (components, measures) = new_canvas(4.8, 1, 2, sharey=True)
     names = dict(zip(COMPONENTS, LOCAL_NAMES, strict=True)) | {"von_mises": "von Mises", "max_shear": "greatest shear"}
-    ours, theirs = _measures(probe), _measures(probe.mcewen)
+    ours = _measures(probe)
+    theirs = _measures(probe.mcewen)
     for number, (key, name) in enumerate(names.items()):
         axes = components if key in COMPONENTS else measures
         axes.plot(theirs[key], probe.position, color=f"C{number}", linewidth=1)

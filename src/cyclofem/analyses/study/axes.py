@@ -176,7 +176,8 @@ def _range(key: CaseKey, form: dict[str, Any], sampled: bool, problems: list[str
     scale = plain_name(form.get("scale", "linear"))
     if scale not in ("linear", "lin", "log", "logarithmic"):
         raise ValueError(f'scale is "linear" or "log", got {form["scale"]!r}')
-    logarithmic, span = scale.startswith("log"), abs(Fraction(str(last)) - Fraction(str(first)))
+    logarithmic = scale.startswith("log")
+    span = abs(Fraction(str(last)) - Fraction(str(first)))
     if logarithmic and (step or key.whole or not first or not 1e-100 < last / first < 1e100):
         raise ValueError('scale = "log" needs ends of one sign, no step, and a key that is no count')
     if not span:

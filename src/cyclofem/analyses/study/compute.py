@@ -104,15 +104,18 @@ def run_study(
     choices = tuple(models.values())
     sources = {package: found for each in choices for package, found in model_sources(each).items()}
     with Executor(jobs, scheduler, sources) as executor:
-        points, keys = design_points(plan), tuple(axis.key for axis in plan.axes)
+        points = design_points(plan)
+        keys = tuple(axis.key for axis in plan.axes)
         inputs = {
             "case": case.model_dump(),
             "models": {name: model_identity(each, plan.quality) for name, each in models.items()},
             **{"angle_deg": plan.angle, "steps": plan.steps, "keys": keys, "points": digest(points)},
         }
-        store, total = folder and Store.open(folder, "study", inputs), len(points) * len(choices)
+        store = folder and Store.open(folder, "study", inputs)
+        total = len(points) * len(choices)
         found = _stored(store, total) if store else {}
-        reused, title = len(found), f"solving {total - len(found)} of {total} rows"
+        reused = len(found)
+        title = f"solving {total - len(found)} of {total} rows"
         log.info("%s", title)
         missing = [(number, points[number // len(choices)]) for number in range(total) if number not in found]
         solver = PointSolver(case, keys, choices, plan.quality, plan.angle, plan.steps)

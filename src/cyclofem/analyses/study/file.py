@@ -117,7 +117,10 @@ def _joined(place: str, one: Any, other: Any, problems: list[str]) -> Any:
 def build_study(top: Mapping[str, Any]) -> StudyFile:
     """The study that `usual_form` gave, or InputError with every problem. The case and the models are not looked at."""
     problems: list[str] = []
-    settings, draw, grid, hypercube = _attempt(Settings, top, "", problems), None, [], []
+    settings = _attempt(Settings, top, "", problems)
+    draw = None
+    grid = []
+    hypercube = []
     if "grid" in top:
         grid = read_axes("grid", top["grid"], False, problems)
     if "latin_hypercube" in top:

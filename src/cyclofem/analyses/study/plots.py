@@ -83,7 +83,8 @@ def plot_trends(study: Study, title: str) -> Figure:
     keys = _varied(study)[:_MOST_KEYS] or [study.plan.axes[0]]
     canvas, panels = new_canvas(1.1 + 2.5 * len(keys), len(keys), len(shown), sharey="col")
     colours = [model_style(name, number)["color"] for number, name in enumerate(study.models)]
-    unsolved, many = np.isnan(shown["Pin force,\nN"]).any(axis=0), len(study.findings) > _MOST_VECTOR_MARKS
+    unsolved = np.isnan(shown["Pin force,\nN"]).any(axis=0)
+    many = len(study.findings) > _MOST_VECTOR_MARKS
     for axis, row in zip(keys, panels.reshape(len(keys), -1), strict=True):
         families = _families(study, axis)
         told_apart = 1 < len(families) <= len(_MARKERS) and len(keys) == 2
@@ -92,7 +93,8 @@ def plot_trends(study: Study, title: str) -> Figure:
             for colour, y in zip(colours, results, strict=True):
                 for number, members in enumerate(families.values() or [list(range(len(x)))]):
                     order = np.array(members)[np.argsort(x[members], kind="stable")]
-                    marker, line = _MARKERS[number * told_apart], "-" if families and axis.numeric else ""
+                    marker = _MARKERS[number * told_apart]
+                    line = "-" if families and axis.numeric else ""
                     size = 1 if many else 4 if len(members) < 50 else 2.5
                     axes.plot(x[order], y[order], marker + line, color=colour, ms=size, lw=0.9, rasterized=many)
             if unsolved.any():
@@ -116,7 +118,8 @@ def plot_trends(study: Study, title: str) -> Figure:
     marks = [Line2D([], [], color=colour, linewidth=3) for colour in colours]
     labels = [_label(name, 30) for name in study.models]
     if unsolved.any():
-        marks, labels = [*marks, Line2D([], [], **_UNSOLVED)], [*labels, "a point with no numbers"]
+        marks = [*marks, Line2D([], [], **_UNSOLVED)]
+        labels = [*labels, "a point with no numbers"]
     canvas.legend(marks, labels, frameon=False, loc="outside lower center", ncols=5)
     canvas.suptitle(plain(title))
     return canvas
@@ -125,8 +128,10 @@ def plot_trends(study: Study, title: str) -> Figure:
 def plot_map(study: Study, title: str) -> Figure:
     """The peak pin pressure over the first two keys, model by model. Of points in one place, the largest shows."""
     first, second, *rest = _varied(study)
-    pressure, count = _by_model(study, "max_pin_pressure"), len(study.models)
-    rows, solved = math.ceil(count / 2), pressure[~np.isnan(pressure)]
+    pressure = _by_model(study, "max_pin_pressure")
+    count = len(study.models)
+    rows = math.ceil(count / 2)
+    solved = pressure[~np.isnan(pressure)]
     canvas, panels = new_canvas(1.2 + 3.4 * rows, rows, min(count, 2), sharex=True, sharey=True)
     # One scale for all models, and one no narrower than a per cent, or rounding noise would fill it.
     scale = Normalize(solved.min(), max(solved.max(), 1.01 * solved.min())) if solved.size else Normalize(0, 1)
@@ -134,7 +139,8 @@ def plot_map(study: Study, title: str) -> Figure:
     for axes, name, values in zip(panels, study.models, pressure, strict=False):
         x, y = _place(study, first, axes.xaxis), _place(study, second, axes.yaxis)
         across = math.sqrt(len(x)) * 2 if study.plan.draw else max(len(set(x)), len(set(y)))
-        size, unsolved = min(20, max(1.5, 170 / across)), np.isnan(values)
+        size = min(20, max(1.5, 170 / across))
+        unsolved = np.isnan(values)
         order = np.argsort(values)[: np.sum(~unsolved)]
         marker = "o" if study.plan.draw else "s"
         marks = axes.scatter(x[order], y[order], size**2, values[order], marker=marker, norm=scale, rasterized=many)

@@ -54,7 +54,8 @@ def _scope(study: Study) -> str:
 
 def _table(study: Study) -> TextTable:
     """All rows of a small study; of a large one, each model's extremes."""
-    rows, title = study.rows, _scope(study)
+    rows = study.rows
+    title = _scope(study)
     if len(rows) > _ROWS_SHOWN:
         solved = [[row for row in rows if row["model"] == name and row["status"] == "ok"] for name in study.models]
         rows = [pick(own, key=lambda row: row["max_pin_pressure"]) for own in solved if own for pick in (min, max)]

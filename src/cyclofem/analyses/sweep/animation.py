@@ -15,12 +15,14 @@ from cyclofem.geometry.disc import satellite_disc
 from cyclofem.reporting import shapes
 from cyclofem.reporting.tables import figure
 
-_FRAMES, _TURN_MS = 60, 5400
+_FRAMES = 60
+_TURN_MS = 5400
 
 
 def write_animation(sweep: Sweep, file: Path) -> None:
     """Each satellite with its cylinders and their forces. A period under 360° is repeated, turned."""
-    case, count = sweep.case, sweep.case.satellite.count
+    case = sweep.case
+    count = sweep.case.satellite.count
     discs = [satellite_disc(case, j) for j in range(count)]
     # The enclosing curve comes first, so that the others are drawn over it as holes.
     outlines = [[curve.outline(24) for curve in sorted(disc.curves, key=lambda c: -c.side)] for disc in discs]
@@ -28,7 +30,8 @@ def write_animation(sweep: Sweep, file: Path) -> None:
     largest = max(shapes.gathered(each)[0].max() for solution in sweep.solutions for each in solution.satellites)
     side = 5.2 if count == 1 else 4.0
     canvas = Figure(figsize=(side * count, side + 0.3), dpi=100)
-    renderer, layers = FigureCanvasAgg(canvas), []
+    renderer = FigureCanvasAgg(canvas)
+    layers = []
     for j in range(count):
         axes = canvas.add_axes((j / count, 0, 1 / count, side / (side + 0.3)))
         axes.set(xlim=(-1.2 * size, 1.2 * size), ylim=(-1.2 * size, 1.2 * size))

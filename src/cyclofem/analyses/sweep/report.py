@@ -31,7 +31,9 @@ def _columns(sweep: Sweep) -> dict[str, Any]:
     columns: dict[str, Any] = {"angle_deg": sweep.angles, **_envelopes(sweep)}
     columns |= {"ring_rotation": sweep.ring_rotation, "twist": sweep.twist}
     columns["torsional_stiffness_Nm_per_arcmin"] = sweep.torsional_stiffness
-    loaded, share, bearings = sweep.loaded_pins, sweep.torque_share, sweep.bearing_forces
+    loaded = sweep.loaded_pins
+    share = sweep.torque_share
+    bearings = sweep.bearing_forces
     for j in range(sweep.case.satellite.count):
         columns |= {f"satellite_{j}_loaded_pins": loaded[:, j], f"satellite_{j}_torque_share": share[:, j]}
         columns |= {f"satellite_{j}_bearing_{k}_force": bearings[:, j, k] for k in range(bearings.shape[2])}

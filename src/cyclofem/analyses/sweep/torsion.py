@@ -58,7 +58,8 @@ def measure_torsion(case: Case, model: Model, angles: Floats, curve_angle: float
     stops = [turn_to_stop(assemble(seen, curve_angle), sense) for sense in (-1, 1)]
     if not any(stop.interference for stop in stops):  # under preload the curve has no flat to mark
         middle = len(_CURVE_TORQUES)
-        shares, curve = (np.insert(shares, middle, [0, 0]), np.insert(curve, middle, [s.rotation for s in stops]))
+        shares = np.insert(shares, middle, [0, 0])
+        curve = np.insert(curve, middle, [s.rotation for s in stops])
     return Torsion(
         angles=angles,
         backlash=backlash_at(seen, angles),

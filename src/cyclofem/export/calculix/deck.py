@@ -68,7 +68,8 @@ def write_assembly(assembly: Assembly, file: Path, quality: str) -> Deck:
     fit = cards.point("FIT", 0j, dofs=1), 1
     kinds, widths = np.array([pair.kind for pair in pairs]), np.array([each.half_width for each in cylinders])
     typical = {Kind(kind): float(np.median(widths[kinds == kind])) for kind in np.unique(kinds)}
-    largest, taken_up = float(force.max()), _taken_up(assembly, solved)
+    largest = float(force.max())
+    taken_up = _taken_up(assembly, solved)
     frame = Frame(cards, assembly, compliances, FINENESS[quality], supports, unknowns, fit, largest, typical, taken_up)
     write_materials(cards, case, compliances)
     travel = max(np.abs(satellite.distortion).max() for satellite in satellites)
@@ -100,7 +101,8 @@ def _taken_up(assembly: Assembly, solved: ContactSolution) -> Vectors:
 
 
 def _pair(assembly: Assembly, contact: int) -> Pair:
-    kind, satellite = assembly.contacts.kind, assembly.contacts.satellite
+    kind = assembly.contacts.kind
+    satellite = assembly.contacts.satellite
     first = np.argmax((kind == kind[contact]) & (satellite == satellite[contact]))
     return Pair(Kind(kind[contact]), int(satellite[contact]), contact - int(first))
 
@@ -152,7 +154,8 @@ def _in_ascii(text: str) -> str:
 
 
 def _write_step(frame: Frame, pairs: list[Pair]) -> None:
-    cards, case = frame.cards, frame.assembly.case
+    cards = frame.cards
+    case = frame.assembly.case
     cards.add("*STEP")
     # By default ccx goes on until the count of closed points is steady to 0.1 %, long after the forces are.
     cards.add("*CONTROLS, PARAMETERS=CONTACT", "0.005,0.1,100,60")

@@ -108,7 +108,8 @@ def place_cylinders(
     crown = centre + contacts.radius * direction
     bodies = [satellites[j] for j in contacts.satellite]
     faces = [body.boundaries[boundary] for body, boundary in zip(bodies, contacts.boundary, strict=True)]
-    gap, distortion = np.zeros(len(force)), np.zeros(len(force), complex)
+    gap = np.zeros(len(force))
+    distortion = np.zeros(len(force), complex)
     for i, body in enumerate(bodies):
         nodes = faces[i].nodes.ravel()
         moved = body.points[nodes] + body.distortion[nodes]
@@ -120,7 +121,8 @@ def place_cylinders(
     half_width = np.maximum(zones.half_width, contact_column(solution, "half_width"))
     cylinders = []
     for i in np.flatnonzero(zones.wanted).tolist():
-        drawn, radius = centre[i] - distortion[i], contacts.radius[i]
+        drawn = centre[i] - distortion[i]
+        radius = contacts.radius[i]
         along = np.abs(bodies[i].points[faces[i].nodes] - (crown[i] - distortion[i])).min(axis=1)
         near = faces[i].where(along <= max(min(SURFACE_LENGTH * half_width[i], _WIDEST * radius), along.min()))
         if force[i] > 0:

@@ -91,7 +91,8 @@ def _write_body(frame: Frame, name: str, material: str, points: Vectors, triangl
 
 def write_satellite(frame: Frame, index: int, satellite: PlacedSatellite, tether: float) -> Ints:
     """A satellite with its springs, and with tethers of a stiffness in N/mm. Gives its elements' numbers."""
-    cards, disc = frame.cards, frame.assembly.discs[index]
+    cards = frame.cards
+    disc = frame.assembly.discs[index]
     name = f"SATELLITE_{index}"
     cards.comment(f"Satellite {index}")
     nodes, elements = _write_body(frame, name, "SATELLITE", satellite.points, satellite.triangles)
@@ -124,7 +125,9 @@ def write_support_springs(frame: Frame) -> None:
 
 def _write_spring_pair(frame: Frame, name: str, pair: int, seat: complex, seat_terms: list[list[Term]]) -> None:
     """The node of a pair's stretch, and its two springs. `seat_terms` give a meshed seat's displacement in x and y."""
-    cards, assembly, supports = frame.cards, frame.assembly, frame.supports
+    cards = frame.cards
+    assembly = frame.assembly
+    supports = frame.supports
     link = len(assembly.contacts) + 2 * pair
     anchor = assembly.kinematics.position[link] + supports.b.constant[link] - frame.taken_up[pair]
     stretch = cards.point(name, anchor)
@@ -151,8 +154,11 @@ def _cosine_pattern(points: Vectors, faces: Faces) -> tuple[Ints, complex, Float
 
 def write_cylinder(frame: Frame, pair: Pair, cylinder: Cylinder, satellite: PlacedSatellite, elements: Ints) -> None:
     """A cylinder, its support, and its contact with a satellite whose elements have the given numbers."""
-    cards, name, direction = frame.cards, pair.name, cylinder.direction
-    radius, elastic = frame.compliances.radius[cylinder.contact], frame.compliances.cylinder[cylinder.contact] > 0
+    cards = frame.cards
+    name = pair.name
+    direction = cylinder.direction
+    radius = frame.compliances.radius[cylinder.contact]
+    elastic = frame.compliances.cylinder[cylinder.contact] > 0
     # The master surface runs past the slave's ends, so that every slave point finds a face.
     spanned = np.abs(np.angle((satellite.points[cylinder.faces.nodes] - cylinder.drawn) / direction)).max()
     turn = min(1.2 * spanned, np.pi / 2)
@@ -192,7 +198,8 @@ def write_cylinder(frame: Frame, pair: Pair, cylinder: Cylinder, satellite: Plac
 
 def _write_seat(frame: Frame, name: str, cylinder: Cylinder) -> int:
     """The node at a cylinder's centre. It moves with its body, less the deflection of the springs behind it."""
-    cards, i = frame.cards, cylinder.contact
+    cards = frame.cards
+    i = cylinder.contact
     seat = cards.point(f"{name}_SEAT", cylinder.drawn)
     motion = [frame.offset(1.0), *((unknown, 1.0) for unknown in frame.unknowns)]
     along = [cylinder.shift, *frame.supports.b.levers[i]]

@@ -48,7 +48,8 @@ def half_disc(radius: float, fine_length: float, size: float, growth: float) -> 
 
     The nodes of the diametral plane have x = 0 exactly, and one of them is the centre.
     """
-    quarter, far = np.pi / 2 * radius, growth * radius
+    quarter = np.pi / 2 * radius
+    far = growth * radius
     arc = np.append(0, np.geomspace(size / 8, quarter, 400))
     count = element_count(arc, np.minimum(size + growth * np.maximum(arc - fine_length, 0), far))
     corners = np.interp(np.linspace(0, count[-1], int(np.ceil(count[-1])) + 1), count, arc)

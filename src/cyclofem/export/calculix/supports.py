@@ -42,7 +42,8 @@ class SupportBodies:
     """`a` and `b` are the two ends of the assembly's links. A rotation's unknown is its travel at `radius` mm."""
 
     def __init__(self, assembly: Assembly, solved: ContactSolution) -> None:
-        dof_map, kinematics = assembly.dof_map, assembly.kinematics
+        dof_map = assembly.dof_map
+        kinematics = assembly.kinematics
         self.radius = assembly.case.pins.circle_diameter / 2
         self._dof_map = dof_map
         self._dofs = solved.dofs
@@ -88,6 +89,7 @@ class SupportBodies:
 def _modes(body: int, flexibility: Floats, loads: Floats) -> _Modes:
     compliance, shapes = np.linalg.eigh(flexibility)
     deflects = compliance > 1e-12 * compliance.max()
-    compliance, shapes = compliance[deflects], shapes[:, deflects]
+    compliance = compliance[deflects]
+    shapes = shapes[:, deflects]
     by_point = from_xy(shapes.T.reshape(len(compliance), -1, 2)).T
     return _Modes(body, by_point, compliance, compliance * (loads @ shapes))

@@ -96,7 +96,8 @@ class LinearContact:
                 unknowns = np.linalg.solve(self._saddle(rows), np.concatenate([-self.gap[rows], self.load]))
             except np.linalg.LinAlgError:
                 return None
-            force, dofs = np.zeros(len(closed)), unknowns[len(rows) :]
+            force = np.zeros(len(closed))
+            dofs = unknowns[len(rows) :]
             force[rows] = unknowns[: len(rows)]
             if not np.abs(dofs).max() < 1e6 * (1 + np.abs(self.gap).max()):
                 return None  # too few links are closed to hold the bodies
@@ -112,9 +113,11 @@ class LinearContact:
         assert self.friction is not None
         force: Floats = np.zeros(len(self.gap))
         for _ in range(60):
-            gap, load = self.gap + self.friction[0] @ force, self.load - self.friction[1].T @ force
+            gap = self.gap + self.friction[0] @ force
+            load = self.load - self.friction[1].T @ force
             given = replace(self, gap=gap, load=load, friction=None)
-            last, (force, dofs) = force, given._exchange((force > 0) | self.bilateral) or given._descend()
+            last = force
+            force, dofs = given._exchange((force > 0) | self.bilateral) or given._descend()
             if found := self._exchange((force > 0) | self.bilateral):
                 return found
             # With an idle satellite `_descend` is no more exact than this. The caller checks the balance itself.

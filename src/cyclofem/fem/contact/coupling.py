@@ -50,7 +50,8 @@ class _BodyCoupling:
 
     def aim(self, links: Links, thrust: Vectors) -> Floats:
         """S·F·Sᵀ between the body's links."""
-        body, count = self.body, len(self.rows)
+        body = self.body
+        count = len(self.rows)
         patterns, weights = links.patterns[self.rows], links.weights[self.rows]
         if len(self._as_b):
             patterns[self._as_b] = self._sites[:, None]

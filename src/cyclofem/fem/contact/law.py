@@ -53,7 +53,8 @@ class SpringLaw:
 
     def appended(self, links: Links, anchors: Vectors, force: Floats, displacement: Vectors) -> Links:
         """The given links, followed by those of the springs."""
-        springs, count = self.springs, len(self.springs)
+        springs = self.springs
+        count = len(self.springs)
         if count == 0:
             return links
         gap = springs.gap(anchors) + dot(springs.direction, displacement) + force / springs.stiffness

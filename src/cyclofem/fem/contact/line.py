@@ -43,16 +43,15 @@ def solve_line(
 
     `flexibility` in mm/N couples the positions, and `gap` in mm is what lies between the unloaded bodies.
     """
-    weights, count = trapezoid_weights(position), len(position)
+    weights = trapezoid_weights(position)
+    count = len(position)
     nodal = force * weights / weights.sum()
     for _ in range(100):
         secant, tangent = local(nodal / weights)
         opened = gap + (secant - tangent) * nodal / weights
         matrices = flexibility + np.diag(tangent / weights), opened, np.ones((count, 1)), np.array([force])
-        last, (nodal, approach) = (
-            nodal,
-            LinearContact(*matrices, np.zeros((1, 1)), np.zeros(count, bool)).solve(nodal > 0),
-        )
+        last = nodal
+        nodal, approach = LinearContact(*matrices, np.zeros((1, 1)), np.zeros(count, bool)).solve(nodal > 0)
         if np.abs(nodal - last).max() <= 1e-8 * nodal.max():
             return nodal / weights, float(approach[0])
     raise ConvergenceError("the contact across the face did not settle")

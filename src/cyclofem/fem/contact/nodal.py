@@ -85,7 +85,8 @@ class NodalContact:
         self._same_cylinder = self.contact[:, None] == self.contact
         kernels = []
         for patch in patches:
-            i, radius = patch.contact, compliances.radius[patch.contact]
+            i = patch.contact
+            radius = compliances.radius[patch.contact]
             elastic = compliances.cylinder[i], compliances.poisson_ratio[i]
             kernels.append(cylinder.cell_indentation(patch.arc / radius, patch.cells / radius, *elastic))
             if friction is not None:
@@ -117,7 +118,8 @@ class NodalContact:
         `kernel`, s the secant compliance of the cylinder's support, and the sums run over the nodes of the patch.
         """
         outward = self._points + displacement - centres
-        distance, total = np.abs(outward), self.totals(force)
+        distance = np.abs(outward)
+        total = self.totals(force)
         secant, tangent = self._compliances.support_compliance(total)
         gap = distance - self._compliances.radius[self.contact] + self.kernel @ force + (secant * total)[self.contact]
         local = self.kernel + self._same_cylinder * tangent[self.contact]

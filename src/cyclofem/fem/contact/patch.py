@@ -33,7 +33,8 @@ _STENCIL = np.arange(-1, 3)
 def _nodal_shares() -> Floats:
     """∫N·φ for the seven nodes under a B-spline N and their second-order shape functions φ."""
     x, weight = np.polynomial.legendre.leggauss(3)
-    x, weight = (x + 1) / 2, weight / 2
+    x = (x + 1) / 2
+    weight = weight / 2
     shape = np.array([(1 - x) * (1 - 2 * x), 4 * x * (1 - x), x * (2 * x - 1)])
     shares = np.zeros(7)
     for element, spline in enumerate([x**2 / 2, 0.75 - (x - 0.5) ** 2, (1 - x) ** 2 / 2]):
@@ -55,7 +56,8 @@ def _stencil_polynomials() -> Floats:
     return np.linalg.inv(moments).T
 
 
-_MEAN_LOG, _POLYNOMIALS = _spline_mean_log(), _stencil_polynomials()
+_MEAN_LOG = _spline_mean_log()
+_POLYNOMIALS = _stencil_polynomials()
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,14 +90,17 @@ class CondensedDisc:
 def condensed_disc(disc: Disc, spacings: tuple[Spacing | None, ...], far: Spacing, poisson: float) -> CondensedDisc:
     """Mesh and factor a disc. A boundary whose spacing is None meets no cylinder, and gets no stations."""
     log.info("reduced: meshing and factoring")
-    loops, turns, places = {}, [], []
+    loops = {}
+    turns = []
+    places = []
     for boundary, (name, ruler) in enumerate(zip(disc.names, rulers(disc), strict=True)):
         size = element_sizes(disc, boundary, spacings[boundary] or far)
         place = element_count(ruler.arc, size)
         at_joints = np.interp(joints(ruler, size), ruler.arc, place)
         lobes = ruler.curve.lobes  # a whole number of elements on each tooth keeps the teeth alike
         whole = np.append(0, np.cumsum(lobes * np.ceil(np.diff(at_joints) / lobes - 1e-6)))
-        place, elements = np.interp(place, at_joints, whole), int(whole[-1])
+        place = np.interp(place, at_joints, whole)
+        elements = int(whole[-1])
         loops[name] = ruler.curve.point(np.interp(np.arange(2 * elements) / 2, place, ruler.t))
         turns.append(2 * boundary + ruler.t / (2 * np.pi))
         places.append(place)
@@ -158,8 +163,11 @@ class PatchContact:
         discs: list[CondensedDisc],
         bulk: bool = True,
     ) -> None:
-        self.geometry, self.discs = geometry, discs
-        self._contacts, self._compliances, self._bulk = contacts, compliances, bulk
+        self.geometry = geometry
+        self.discs = discs
+        self._contacts = contacts
+        self._compliances = compliances
+        self._bulk = bulk
         self._rows = [np.flatnonzero(contacts.satellite == j) for j in range(len(discs))]
         self._energy: Floats = np.zeros(len(geometry.t))
         self._patch_log: Floats = np.zeros(len(geometry.t))
@@ -192,7 +200,8 @@ class PatchContact:
         It holds while a is small against the radii of curvature (`validity.HERTZ_LIMIT`). The half-cylinder and its
         support are added in series. As a grows with √q, the tangent is the secant less 1/(π·E*·b).
         """
-        compliances, radius = self._compliances, self._contacts.radius
+        compliances = self._compliances
+        radius = self._contacts.radius
         width, growing = bounded_width(
             hertz.half_width(force / compliances.width, self.geometry.curvature, compliances.pair), radius
         )
@@ -207,13 +216,16 @@ class PatchContact:
 
     def patches(self, t: Floats) -> tuple[Ints, Floats, Floats]:
         """Each contact's stations, their weights, and the mean ln(distance/mm) within its patch."""
-        patterns, weights, mean_log = np.empty((len(t), 4), int), np.empty((len(t), 4)), np.empty(len(t))
+        patterns = np.empty((len(t), 4), int)
+        weights = np.empty((len(t), 4))
+        mean_log = np.empty(len(t))
         for disc, rows in zip(self.discs, self._rows, strict=True):
             boundary = self._contacts.boundary[rows]
             place = np.interp(2 * boundary + (t[rows] / (2 * np.pi)) % 1, disc.turns, disc.places)
             before, fraction = np.divmod(place - 0.5, 1)
             own = disc.first[boundary, None] + (before.astype(int)[:, None] + _STENCIL) % disc.count[boundary, None]
             share = fraction[:, None] ** np.arange(4) @ _POLYNOMIALS
-            patterns[rows], weights[rows] = own, share
+            patterns[rows] = own
+            weights[rows] = share
             mean_log[rows] = (share[:, None, :] @ disc.mean_log[own[:, 1]] @ share[:, :, None])[:, 0, 0]
         return patterns, weights, mean_log

@@ -73,8 +73,11 @@ class ContactSolution(State):
 
 def solve_contact(law: ContactLaw, structure: Structure, start: State) -> ContactSolution:
     """Find the normal forces and χ from a state near the solution, or raise ConvergenceError."""
-    kinematics, springs, friction = structure.kinematics, structure.springs, structure.friction
-    connections, output = kinematics.connections, kinematics.dof_map.output
+    kinematics = structure.kinematics
+    springs = structure.springs
+    friction = structure.friction
+    connections = kinematics.connections
+    output = kinematics.dof_map.output
     count = len(connections) - len(springs.springs)
     bilateral = np.arange(len(connections)) >= count
     coupling = Coupling(structure.bodies, connections)
@@ -82,7 +85,9 @@ def solve_contact(law: ContactLaw, structure: Structure, start: State) -> Contac
     acceleration = Acceleration()
     state = start
     for iteration in range(MAX_ITERATIONS):
-        dofs, force, displacement = state.dofs, state.force, state.displacement
+        dofs = state.dofs
+        force = state.force
+        displacement = state.displacement
         centres = kinematics.centres(dofs)
         links = law.linearise(centres[:count], force[:count], displacement[:count])
         links = springs.appended(links, centres[count:], force[count:], displacement[count:])
@@ -142,7 +147,8 @@ def _stabilisation(kinematics: Kinematics, jacobian: Floats, force: Floats) -> F
 
     and none otherwise. It acts on the step alone, so it carries no load once the iteration has converged.
     """
-    connections, dof_map = kinematics.connections, kinematics.dof_map
+    connections = kinematics.connections
+    dof_map = kinematics.dof_map
     size = np.abs(connections.centre).max()
     # [link, dof]: the force of each link, at the rotations of its two bodies
     loads = np.abs(force)[:, None] * (kinematics.a.rotation + kinematics.b.rotation)

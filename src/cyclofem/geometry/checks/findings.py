@@ -37,11 +37,13 @@ def geometry_problems(case: Case, whole: bool = False) -> list[str]:
     explained = input_mistakes(case, whole) if any(not fault.keys[0].startswith(own) for _, fault in found) else []
     lines = list(explained)
     for rule, fault in found:
-        values, effect = {}, "works" if whole else "clears this fault"
+        values = {}
+        effect = "works" if whole else "clears this fault"
         if not fault.remedied:
             values = nearest_values(case, rule, fault, (), whole)
             if not values and len(names) > 1 and not explained:
-                values, effect = nearest_values(case, rule, fault, names - {fault.name}, whole), "clears this fault"
+                values = nearest_values(case, rule, fault, names - {fault.name}, whole)
+                effect = "clears this fault"
         remedy = " or ".join(f"{key} = {value:g}" for key, value in values.items())
         lines.append(f"{', '.join(fault.keys)}: {fault.cause}" + f". Nearest that {effect}: {remedy}" * bool(remedy))
     return lines
@@ -59,8 +61,10 @@ def geometry_doubts(case: Case) -> list[str]:
 
 def webs(case: Case) -> dict[str, float]:
     """The least material in mm between the holes and each thing that lies beside them."""
-    discs, holes = [satellite_disc(case, j) for j in range(case.satellite.count)], case.holes
-    diameter, first = hole_diameter(case), discs[0]
+    discs = [satellite_disc(case, j) for j in range(case.satellite.count)]
+    holes = case.holes
+    diameter = hole_diameter(case)
+    first = discs[0]
     found = {
         "each other": holes.circle_diameter * math.sin(math.pi / holes.count) - diameter,
         "the profile": min(web_to_profile(disc.profile, disc.with_role(Role.HOLE)) for disc in discs),
@@ -75,7 +79,8 @@ def webs(case: Case) -> dict[str, float]:
 def opening_webs(case: Case) -> dict[str, float]:
     """The least material in mm between the openings and each thing beside them, apart from the holes."""
     discs = [satellite_disc(case, j) for j in range(case.satellite.count)]
-    first, openings = discs[0], discs[0].with_role(Role.OPENING)
+    first = discs[0]
+    openings = discs[0].with_role(Role.OPENING)
     beside: dict[str, Sequence[Boundary]] = {"each other": openings, "the profile": [disc.profile for disc in discs]}
     beside |= {f"the {first.names[index]}": [first.curves[index]] for index in first.indices(Role.BORE, Role.RIM)}
     found = {name: least_web(others, openings) for name, others in beside.items()}

@@ -36,7 +36,8 @@ def opening_shapes(case: Case) -> Iterator[Fault]:
 
 def _shape_fault(table: Opening, size: float) -> tuple[tuple[str, ...], str] | None:
     """The keys at fault, and the cause."""
-    least, count = 100 * _LEAST_WEB * size, table.count
+    least = 100 * _LEAST_WEB * size
+    count = table.count
     for key in ("diameter", "inner_diameter", "outer_diameter"):
         if (value := getattr(table, key)) is not None and not least <= value <= 10 * size:
             return (key,), f"{value:g} mm is out of all proportion to the drive; bare numbers are mm"
@@ -74,7 +75,8 @@ def opening_cuts(case: Case) -> Iterator[Fault]:
     }
     for number, table in enumerate(tables):
         earlier = {f"satellite.openings[{k}]": opening_boundaries(tables[k]) for k in range(number)}
-        own, least = opening_boundaries(table), _LEAST_WEB * case.pins.circle_diameter
+        own = opening_boundaries(table)
+        least = _LEAST_WEB * case.pins.circle_diameter
         for name, others in (fixed | earlier).items():
             teeth, first = others[0], own[0]
             if (

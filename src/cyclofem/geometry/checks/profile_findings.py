@@ -16,7 +16,8 @@ def shape_notes(case: Case) -> list[str]:
     """How a profile's file was read and smoothed, what was cut out, and what a real satellite has that this lacks."""
     lines = []
     if profile := case.satellite.profile:
-        deviation, drawn = file_deviation(case), drawn_openings(case)
+        deviation = file_deviation(case)
+        drawn = drawn_openings(case)
         lines += [*profile.notes, *(_smoothing_notes(deviation, profile.smoothing) if deviation else ())]
         lines += drawn.notes if drawn else ()
     lines = [f"satellite.profile: {line}" for line in lines]
@@ -46,7 +47,8 @@ def _smoothing_notes(deviation: Deviation, smoothing: float | None) -> list[str]
 
 def shape_warnings(case: Case) -> list[str]:
     """Export error, smoothing that removes form, a drawing that disagrees with the case, and sharp corners."""
-    deviation, drawn = file_deviation(case), drawn_openings(case)
+    deviation = file_deviation(case)
+    drawn = drawn_openings(case)
     lines = [*_export_warnings(case, deviation), *_smoothing_warnings(deviation)] if deviation else []
     lines += _modification_warnings(case, deviation)
     lines += [f"satellite.profile: {line}" for line in drawn.warnings] if drawn else []
@@ -80,7 +82,8 @@ def _export_warnings(case: Case, deviation: Deviation) -> list[str]:
 
 def _modification_warnings(case: Case, deviation: Deviation | None) -> list[str]:
     """Modification keys that a file overrides, and a rotation angle that looks like minutes."""
-    table, lines = case.satellite, []
+    table = case.satellite
+    lines = []
     if table.rotation_modification >= _LARGE_ROTATION:
         lines.append(
             f"satellite.rotation_modification: {table.rotation_modification:g}° gives "
@@ -89,7 +92,8 @@ def _modification_warnings(case: Case, deviation: Deviation | None) -> list[str]
         )
     keys = [f"satellite.{key}" for key in NO_MODIFICATION if getattr(table, key)]
     if keys and deviation and deviation.treatment != "design":
-        design, t = designed_curve(case), even_places(deviation.nominal, 64 * case.teeth)
+        design = designed_curve(case)
+        t = even_places(deviation.nominal, 64 * case.teeth)
         wanted, found = (
             clearance(each, nominal_curve(case), t).mean() for each in (design, design.with_heights(deviation))
         )

@@ -62,7 +62,8 @@ def proportions(case: Case) -> list[Proportion]:
 
 
 def _teeth(case: Case) -> Iterator[Proportion]:
-    pins, eccentricity = case.pins, case.drive.eccentricity
+    pins = case.pins
+    eccentricity = case.drive.eccentricity
     yield Proportion("drive.eccentricity", eccentricity, "λ", case.shortening, 0.25, 0.68)
     filled = pins.diameter / (pins.circle_diameter * math.sin(math.pi / pins.count))
     dowel = filled >= _SLIMMEST_DOWEL and _is_stock_size(pins.diameter)
@@ -76,12 +77,15 @@ def _is_stock_size(diameter: float) -> bool:
 
 
 def _width(case: Case) -> Iterator[Proportion]:
-    width, circle = case.satellite.width, case.pins.circle_diameter
+    width = case.satellite.width
+    circle = case.pins.circle_diameter
     yield Proportion("satellite.width", width, "the width over the pins' circle", width / circle, 0.015, 0.09, 0.6)
 
 
 def _inside(case: Case) -> Iterator[Proportion]:
-    circle, bearing, rim = case.pins.circle_diameter, case.bearing, case.satellite.outer_diameter
+    circle = case.pins.circle_diameter
+    bearing = case.bearing
+    rim = case.satellite.outer_diameter
     if rim:
         yield Proportion("satellite.outer_diameter", rim, "the rim over the pins' circle", rim / circle, 0.1, 1.7, 3)
     raceway = rim if case.rides_on_rim else bearing.outer_diameter
@@ -93,5 +97,6 @@ def _inside(case: Case) -> Iterator[Proportion]:
         share = pins.diameter / circle
         yield Proportion("output_pins.diameter", pins.diameter, "the pin over the pins' circle", share, 0.025, 0.1)
     if raceway and bearing.roller_diameter and (count := case.roller_count):
-        roller, meaning = bearing.roller_diameter, "the rollers' share of the raceway"
+        roller = bearing.roller_diameter
+        meaning = "the rollers' share of the raceway"
         yield Proportion("bearing.roller_diameter", roller, meaning, count * roller / (math.pi * raceway), 0.2, 0.7)

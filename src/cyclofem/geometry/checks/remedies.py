@@ -47,7 +47,8 @@ def _with(table: Any, key: str | list[str | int], value: Any) -> Any:
 def nearest_values(case: Case, rule: Rule, fault: Fault, others: Collection[str], whole: bool) -> dict[str, float]:
     """For each of the fault's keys, the nearest value that clears it and brings no fault beyond the named `others`."""
     # The search goes by the keys alone, as laying a file on each trial would be slow.
-    typed, found = without_file(case), {}
+    typed = without_file(case)
+    found = {}
     for key in fault.keys:
 
         def works(value: float, key: str = key, drive: Case = typed) -> bool:
@@ -81,7 +82,8 @@ def _nearest(value: float, works: Callable[[float], bool], may_vanish: bool) -> 
     good = next(filter(works, candidates), None)
     if not good:
         return good
-    edge, bad = good, value
+    edge = good
+    bad = value
     while abs(edge - bad) > 2e-3 * abs(edge):
         middle = (edge + bad) / 2
         edge, bad = (middle, bad) if works(middle) else (edge, middle)

@@ -74,7 +74,8 @@ def _scale(case: Case) -> Iterator[Fault]:
 
 
 def _loops(case: Case) -> Iterator[Fault]:
-    eccentricity, limit = case.drive.eccentricity, case.pins.circle_diameter / (2 * case.pins.count)
+    eccentricity = case.drive.eccentricity
+    limit = case.pins.circle_diameter / (2 * case.pins.count)
     if eccentricity >= limit * (1 - 1e-9):
         shape = "a cusp in each valley" if eccentricity <= limit * (1 + 1e-9) else "loops"
         yield Fault(
@@ -87,7 +88,8 @@ def _loops(case: Case) -> Iterator[Fault]:
 
 
 def _undercut(case: Case) -> Iterator[Fault]:
-    curvature, diameter = nominal_curve(case).path_curvature_range()[1], case.pins.diameter
+    curvature = nominal_curve(case).path_curvature_range()[1]
+    diameter = case.pins.diameter
     if diameter * curvature >= 2:
         yield Fault(
             "undercut",
@@ -114,7 +116,8 @@ def _modified(case: Case) -> Iterator[Fault]:
 
 
 def _relieved(case: Case) -> Iterator[Fault]:
-    table, most = case.satellite, min(case.drive.eccentricity, case.pins.diameter / 2) / 2
+    table = case.satellite
+    most = min(case.drive.eccentricity, case.pins.diameter / 2) / 2
     # The longest lever of a normal is the radius of the satellite's pitch circle, e·z_c.
     removed = math.radians(table.rotation_modification) * case.drive.eccentricity * case.teeth
     if removed > most:
@@ -170,7 +173,8 @@ def _errors(case: Case) -> Iterator[Fault]:
 def _hole_size(case: Case) -> Iterator[Fault]:
     if (pins := case.output_pins) is None:
         return
-    eccentricity, hole = case.drive.eccentricity, pins.hole_diameter
+    eccentricity = case.drive.eccentricity
+    hole = pins.hole_diameter
     tight = pins.diameter + 2 * eccentricity
     if hole is not None and not tight * (1 - 1e-9) <= hole < tight + eccentricity:
         cause = "is too small" if hole < tight else "leaves a clearance that is not under the eccentricity"
@@ -187,7 +191,8 @@ def _hole_size(case: Case) -> Iterator[Fault]:
 
 
 def _holes(case: Case) -> Iterator[Fault]:
-    holes, diameter = case.holes, hole_diameter(case)
+    holes = case.holes
+    diameter = hole_diameter(case)
     if diameter >= (pitch := holes.circle_diameter * math.sin(math.pi / holes.count)):
         yield Fault(
             "holes",
@@ -208,7 +213,8 @@ def _bore(case: Case) -> Iterator[Fault]:
 
 
 def _rim(case: Case) -> Iterator[Fault]:
-    rim, outer = case.satellite.outer_diameter, case.holes.circle_diameter + hole_diameter(case)
+    rim = case.satellite.outer_diameter
+    outer = case.holes.circle_diameter + hole_diameter(case)
     if rim is not None and rim <= outer:
         cause = f"the rim of {rim:g} mm cuts the holes, which reach out to a diameter of {outer:.4g} mm"
         yield Fault("rim", ("satellite.outer_diameter", *hole_keys(case)), cause)
@@ -224,7 +230,8 @@ def _outer_race(case: Case) -> Iterator[Fault]:
 
 
 def _rollers(case: Case) -> Iterator[Fault]:
-    bearing, count = case.bearing, case.roller_count
+    bearing = case.bearing
+    count = case.roller_count
     if count == 0:
         if bearing.clearance >= case.drive.eccentricity:
             yield Fault(
@@ -265,7 +272,8 @@ def _wedge(case: Case) -> Iterator[Fault]:
 
 
 def _interference(case: Case) -> Iterator[Fault]:
-    profile, deviation = profile_curve(case), file_deviation(case)
+    profile = profile_curve(case)
+    deviation = file_deviation(case)
     as_made = deviation if deviation and deviation.treatment == "as made" else None
     keys = ("satellite.profile",) if as_made else _modification_keys(case)
     if not keys or case.analysis.interference != "refuse" or any(_wedge(case)):
