@@ -18,7 +18,7 @@ from cyclofem.models import batch, batch_solvers
 from cyclofem.models.reduced import Reduced
 from cyclofem.models.rigid import Rigid
 from cyclofem.parallel import executor
-from tests.drives import changed, khv
+from tests.drives import changed, khv, layout
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*judges the teeth alone", "ignore:.*worst sample.*beyond yield")
 
@@ -82,6 +82,20 @@ def test_interference_is_counted_as_the_single_check_finds_it():
     result, population = sampled(toleranced(grade=5), samples=200), Population(GRADES[5], 6, 0, 200)
     stuck = [turn_to_stop(one_sample(population, assemble(khv(), 0), i), 1).interference > 0 for i in range(200)]
     assert 0.1 < result.interference_share == pytest.approx(np.mean(stuck), abs=0.011)
+
+
+@pytest.mark.parametrize("scheme", ["khv", "2kv"])
+def test_the_quick_sampler_moves_the_bearings_in_their_clearance(scheme):
+    """Under a light load the bearings' forces turn far from sample to sample. The bounds are the validation's."""
+    loose = {"bearing__stiffness": 3e5, "bearing__clearance": 0.03, "satellite__count": 2, "load__torque": 200}
+    assembly, model = assemble(layout(scheme, "epi", **loose), 10), Reduced("draft")
+    errors = np.tile(np.random.default_rng(0).normal(-0.008, 0.006, (40, 24)), 2)
+    full = np.array([model.solve(batch_solvers.advanced(assembly, each)).max_pin_pressure for each in errors])
+    quick = model.batch(assembly, np.full(48, -0.008))(errors)
+    solved = ~np.isnan(quick)
+    assert solved.mean() > 0.7
+    assert quick[solved] == pytest.approx(full[solved], rel=0.025)
+    assert quick[solved].mean() == pytest.approx(full[solved].mean(), rel=0.005)
 
 
 def test_more_angles_find_more():

@@ -6,8 +6,8 @@ by T/(k_r·r), and the ring rolls on by that shift over r. So the housing turns 
 
     Δβ = T/k_t + T/(k_r·r²).
 
-The springs also relieve the pins of their radial sum, which changes the contacts' own share of the rotation. That share
-is about 1 % of Δβ here, and the tolerance of 0.5 % lets it change by half.
+The formula neglects that the contacts' own rotation changes as the springs relieve the pins of their radial sum, and
+that the shift turns the line of centres. That rotation is under 1 % of Δβ here, and the shift under 1 % of e.
 """
 
 import shutil
@@ -75,7 +75,7 @@ def solve(model, assembly):
 def test_the_ring_on_springs_meets_its_closed_form(model, hung):
     held, sprung = (solve(model, each) for each in (assemble(CASE, ANGLE), hung(assemble(CASE, ANGLE))))
     twist, torque = further_twist(CASE), 1e3 * CASE.ring_torque
-    assert held.ring_rotation < 0.015 * twist
+    assert held.ring_rotation < 0.01 * twist
     assert sprung.ring_rotation - held.ring_rotation == pytest.approx(twist, rel=0.005)
     assert sprung.stored_energy - held.stored_energy == pytest.approx(torque * twist / 2, rel=0.005)
     assert sprung.satellites[0].torque == pytest.approx(CASE.ring_torque, rel=0.001)

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from cyclofem.analytic.rigid_solver import TOLERANCE, LinkSolution, solve_links
-from cyclofem.arrays import Bools, Floats, Ints, Vectors, dot
+from cyclofem.arrays import Bools, Floats, Ints, Vectors, dot, from_xy, to_xy
 from cyclofem.errors import ConvergenceError
 from cyclofem.geometry.assembly import Assembly
 from cyclofem.geometry.links import Springs
@@ -68,6 +68,21 @@ class ClearanceTangent:
         along = across * (1 - dot(share, force) / size)
         self._last = force.copy(), axis, along, across
         return axis, along, across
+
+    def linearised(self, force: Floats) -> tuple[Floats, Floats]:
+        """The clearance that is taken up in mm, and its compliance matrix in mm/N, for forces [..., x y x y …]."""
+        carried = from_xy(force.reshape(*force.shape[:-1], -1, 2))
+        axis, along, across = self.at(carried)
+        normal = to_xy(axis)[..., :, None] * to_xy(axis)[..., None, :]
+        blocks = along[..., None, None] * normal + across[..., None, None] * (np.eye(2) - normal)
+        matrix = np.einsum("...pij,pq->...piqj", blocks, np.eye(carried.shape[-1]))
+        return to_xy(self.law.taken_up(carried)).reshape(force.shape), matrix.reshape(*force.shape, -1)
+
+    def keep(self, sets: Bools) -> None:
+        """Go on with these rows alone, where the forces have a row for each of several sets."""
+        if self._last is not None:
+            force, axis, along, across = self._last
+            self._last = force[sets], axis[sets], along[sets], across[sets]
 
 
 def solve_with_clearance(

@@ -22,7 +22,7 @@ from cyclofem.geometry.profile import profile_curve, unmodified
 from cyclofem.models.batch_solvers import Batch, advanced
 from cyclofem.models.capabilities import Capabilities
 from cyclofem.models.field import mesh_size, stress_field
-from cyclofem.models.reduced_batch import reduced_batch
+from cyclofem.models.reduced_batch import ReducedBatch
 from cyclofem.models.result import Solution
 from cyclofem.models.solution_builder import RawSolution, hertz_stress, to_solution
 from cyclofem.models.structure import rigid_start, structure_of, support_deflection
@@ -86,7 +86,7 @@ class Reduced:
     def batch(self, assembly: Assembly, usual: Floats) -> Batch:
         """The solver for sets of pin errors near `usual`."""
         state = self.solve_contact(advanced(assembly, usual))
-        return reduced_batch(assembly, usual, state.solved, state.law)
+        return ReducedBatch(assembly, usual, state.solved, state.law)
 
     def solve_contact(self, assembly: Assembly, start: ReducedState | None = None) -> ReducedState:
         """Run the contact iteration, from `start` if that is near enough."""

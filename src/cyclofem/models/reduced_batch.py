@@ -3,79 +3,106 @@
 import numpy as np
 
 from cyclofem.analytic import hertz
+from cyclofem.analytic.bearing_clearance import ClearanceLaw, ClearanceTangent
 from cyclofem.analytic.contact_compliance import contact_compliance
 from cyclofem.arrays import Bools, Floats
 from cyclofem.fem.contact.patch import PatchContact
 from cyclofem.fem.contact.solver import ContactSolution
 from cyclofem.geometry.assembly import Assembly
 from cyclofem.models import batch_solvers
-from cyclofem.models.batch_solvers import Batch, on_all_links, pin_rows
+from cyclofem.models.batch_solvers import on_all_links, pin_rows
 
 
-def reduced_batch(assembly: Assembly, usual: Floats, solved: ContactSolution, law: PatchContact) -> Batch:
-    """The points and directions of contact stay those of the solution under the usual errors.
+class ReducedBatch:
+    """A `Batch`. The points and directions of contact stay those of the solution under the usual errors.
 
-    The forces and the near fields are solved for each set.
+    The forces, the near fields and the bearings' places in their clearance are solved for each set, by Newton's method.
     """
-    problem = solved.problem
-    compliances = contact_compliance(assembly)
-    pins = pin_rows(assembly)
-    contacts, links = len(assembly.contacts), len(problem.gap)
-    lever = np.abs(problem.jacobian).max(axis=0)
-    jacobian, loading = problem.jacobian / lever, problem.loading / lever
-    free = np.arange(len(lever))
 
-    def local(force: Floats) -> Floats:
-        return np.pad(law.compliance(force[:, :contacts]), ((0, 0), (0, 0), (0, links - contacts)))
+    def __init__(self, assembly: Assembly, usual: Floats, solved: ContactSolution, law: PatchContact) -> None:
+        problem = solved.problem
+        self._assembly = assembly
+        self._usual = usual
+        self._law = law
+        self._start = solved.force
+        self._bilateral = problem.bilateral
+        self._clearance = ClearanceLaw.of(assembly)
+        self._loose = len(assembly.contacts) + assembly.springs.loose
+        # Scales that bring the entries of the system near 1.
+        lever = np.abs(problem.jacobian).max(axis=0)
+        self._soft = float(np.diag(problem.flexibility).mean())
+        self._jacobian = problem.jacobian / lever
+        self._loading = problem.loading / lever
+        self._load = problem.load / lever
+        self._stiffness = self._soft * problem.geometric_stiffness / np.outer(lever, lever) + 1e-12 * np.eye(len(lever))
+        # What is linear in the forces, and the gaps that are left without any force.
+        springs = np.pad(1 / assembly.springs.stiffness, (len(assembly.contacts), 0))
+        self._linear = problem.response - solved.local + np.diag(springs)
+        secant = self._near_fields(solved.force[None])[0, 0]
+        self._unloaded = solved.gap - self._linear @ solved.force - secant * solved.force
+        if self._clearance:
+            self._unloaded[self._loose] -= ClearanceTangent(self._clearance).linearised(solved.force[self._loose])[0]
 
-    secant, tangent = local(solved.force[None])[:, 0]
-    body = problem.response - np.diag(tangent)
-    unloaded = solved.gap - body @ solved.force - secant * solved.force
-    soft = float(np.diag(problem.flexibility).mean())
-    geometric_stiffness = soft * problem.geometric_stiffness / np.outer(lever, lever) + 1e-12 * np.eye(len(lever))
+    def __call__(self, advance: Floats) -> Floats:
+        gap = self._unloaded - on_all_links(self._assembly, advance - self._usual)
+        found = np.full(gap.shape, np.nan)
+        open_sets = np.arange(len(gap))
+        force = np.tile(self._start, (len(gap), 1))
+        closed = (force > 0) | self._bilateral
+        clearance = ClearanceTangent(self._clearance) if self._clearance else None
+        for _ in range(batch_solvers.ROUNDS):
+            if len(open_sets) == 0:
+                break
+            new, left = self._step(gap[open_sets], force, closed, clearance)
+            scale = np.abs(new).max(axis=1, keepdims=True)
+            wrong = ~self._bilateral & np.where(closed, new < 0, left < -1e-9 * self._soft * scale)
+            balanced = np.abs(new @ self._loading - self._load) < 0.05 * scale
+            done = ~np.any(wrong | (np.abs(new - force) > 1e-4 * scale), axis=1) & balanced.all(axis=1)
+            if clearance:
+                # A bearing that carries little still moves far as its force changes, so its own force is the scale.
+                before, after = (np.ascontiguousarray(each[:, self._loose]).view(complex) for each in (force, new))
+                done &= np.all(np.abs(after - before) <= 1e-3 * np.hypot(np.abs(after), clearance.law.idle), axis=1)
+                clearance.keep(~done)
+            found[open_sets[done]] = new[done]
+            force = np.where(self._bilateral, new, np.maximum(new, 0))[~done]
+            closed = (closed ^ wrong)[~done]
+            open_sets = open_sets[~done]
+        pins = pin_rows(self._assembly)
+        compliances = contact_compliance(self._assembly)
+        line_load = found[:, pins] / compliances.width
+        return hertz.peak_pressure(line_load, self._law.geometry.curvature[pins], compliances.pair[pins]).max(axis=1)
 
-    def step(gap: Floats, force: Floats, closed: Bools) -> tuple[Floats, Floats]:
-        """Newton's step on the closed links, which are gathered to the front: the new forces and gaps."""
-        secant, tangent = local(force)
+    def _near_fields(self, force: Floats) -> Floats:
+        """[secant or tangent, set, link] in mm/N, which is 0 at the springs."""
+        contacts = self._law.compliance(force[:, : len(self._assembly.contacts)])
+        return np.pad(contacts, ((0, 0), (0, 0), (0, len(self._assembly.springs))))
+
+    def _step(
+        self, gap: Floats, force: Floats, closed: Bools, clearance: ClearanceTangent | None
+    ) -> tuple[Floats, Floats]:
+        """One step on the closed links, which are gathered to the front. It gives the forces and the contacts' gaps."""
+        soft = self._soft
+        secant, tangent = self._near_fields(force)
         gap = gap + (secant - tangent) * force
         size = int(closed.sum(axis=1).max())
         rows = np.argsort(~closed, axis=1, kind="stable")[:, :size]
         sets = np.arange(len(gap))[:, None]
         used = closed[sets, rows]
-        own = np.arange(size)
-        system = np.empty((len(gap), size + len(free), size + len(free)))
-        system[:, :size, :size] = (body / soft)[rows[:, :, None], rows[:, None, :]] * used[:, :, None]
-        system[:, own, own] += tangent[sets, rows] / soft
-        system[:, size:, :size] = loading[rows].transpose(0, 2, 1)
-        system[:, :size, size:] = -jacobian[rows] * used[:, :, None]
-        system[:, size:, size:] = geometric_stiffness
-        right = np.hstack([-gap[sets, rows] / soft * used, np.tile(problem.load / lever, (len(gap), 1))])
+        diagonal = np.arange(size)
+        system = np.empty((len(gap), size + len(self._load), size + len(self._load)))
+        system[:, :size, :size] = (self._linear / soft)[rows[:, :, None], rows[:, None, :]] * used[:, :, None]
+        system[:, diagonal, diagonal] += tangent[sets, rows] / soft
+        system[:, size:, :size] = self._loading[rows].transpose(0, 2, 1)
+        system[:, :size, size:] = -self._jacobian[rows] * used[:, :, None]
+        system[:, size:, size:] = self._stiffness
+        if clearance:
+            carried = force[:, self._loose]
+            taken_up, compliance = clearance.linearised(carried)
+            gap[:, self._loose] += taken_up - np.einsum("sij,sj->si", compliance, carried)
+            places = closed.cumsum(axis=1)[:, self._loose] - 1
+            system[sets[:, :, None], places[:, :, None], places[:, None, :]] += compliance / soft
+        right = np.hstack([-gap[sets, rows] / soft * used, np.tile(self._load, (len(gap), 1))])
         unknowns = np.linalg.solve(system, right[:, :, None])[:, :, 0]
         force = np.zeros_like(force)
         force[sets, rows] = unknowns[:, :size] * used
-        return force, force @ body.T + tangent * force + gap - soft * unknowns[:, size:] @ jacobian.T
-
-    def solve(advance: Floats) -> Floats:
-        gap = unloaded - on_all_links(assembly, advance - usual)
-        found = np.full((len(advance), links), np.nan)
-        open_sets = np.arange(len(gap))
-        force = np.tile(solved.force, (len(gap), 1))
-        closed = (force > 0) | problem.bilateral
-        for _ in range(batch_solvers.ROUNDS):
-            if len(open_sets) == 0:
-                break
-            new, left = step(gap[open_sets], force, closed)
-            scale = np.abs(new).max(axis=1, keepdims=True)
-            wrong = ~problem.bilateral & np.where(closed, new < 0, left < -1e-9 * soft * scale)
-            balanced = np.abs(new @ loading - problem.load / lever) < 0.05 * scale
-            done = ~np.any(wrong | (np.abs(new - force) > 1e-4 * scale), axis=1) & balanced.all(axis=1)
-            found[open_sets[done]] = new[done]
-            force = np.where(problem.bilateral, new, np.maximum(new, 0))
-            open_sets = open_sets[~done]
-            force = force[~done]
-            closed = (closed ^ wrong)[~done]
-        return hertz.peak_pressure(
-            found[:, pins] / compliances.width, law.geometry.curvature[pins], compliances.pair[pins]
-        ).max(axis=1)
-
-    return solve
+        return force, force @ self._linear.T + tangent * force + gap - soft * unknowns[:, size:] @ self._jacobian.T

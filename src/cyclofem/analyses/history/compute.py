@@ -126,7 +126,7 @@ def stress_history(
     with threadpool_limits(1):
         rolling = RollingContact(case, quality, satellite, np.linspace(0, 360 * turns, steps * turns + 1), lines)
         order = range(len(lines))
-    few = max(16 // turns, 1)  # lines at a time, to bound the memory
+        few = max(16 // turns, 1)  # lines at a time, to bound the memory
         groups = ([rolling.history(i)[1] for i in order[start : start + few]] for start in order[::few])
         values = np.hstack([_measures(group, sensitivity) for group in groups])
     first = np.cumsum([0, *(len(each.depth) for each in lines)])

@@ -4,10 +4,9 @@ from dataclasses import dataclass
 from typing import Protocol
 
 import numpy as np
-from scipy.linalg import block_diag
 
 from cyclofem.analytic.bearing_clearance import ClearanceLaw, ClearanceTangent
-from cyclofem.arrays import Floats, Ints, Vectors, dot, from_xy, to_xy
+from cyclofem.arrays import Floats, Ints, Vectors, dot
 from cyclofem.geometry.links import Springs
 
 
@@ -61,12 +60,9 @@ class SpringLaw:
         own = np.diag(1 / springs.stiffness)
         if self._clearance is not None:
             loose = springs.loose
-            carried = from_xy(force[loose].reshape(-1, 2))
-            axis, along, across = self._clearance.at(carried)
-            normal = to_xy(axis)[:, :, None] * to_xy(axis)[:, None, :]
-            blocks = along[:, None, None] * normal + across[:, None, None] * (np.eye(2) - normal)
-            own[loose[:, None], loose] += block_diag(*blocks)
-            gap[loose] += to_xy(self._clearance.law.taken_up(carried)).ravel()
+            taken_up, compliance = self._clearance.linearised(force[loose])
+            gap[loose] += taken_up
+            own[loose[:, None], loose] += compliance
         local = np.pad(links.local, (0, count))
         local[-count:, -count:] = own
         spread = links.patterns.shape[1]

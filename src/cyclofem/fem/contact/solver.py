@@ -57,6 +57,7 @@ class ContactSolution(State):
     Attributes:
         direction: The direction of each link's force on body a.
         gap: What is left of each gap, in mm.
+        local: The tangent compliance in mm/N that the laws add to that of the bodies.
         pattern_loads: The loads on each elastic body's patterns in N, in the order x, y, x, y, ….
         energy: What the bodies and the springs store, in N·mm.
         compliance: The tangent of the output's rotation to the torque, in rad/(N·mm).
@@ -65,6 +66,7 @@ class ContactSolution(State):
 
     direction: Vectors
     gap: Floats
+    local: Floats
     pattern_loads: dict[int, Floats]
     energy: float
     compliance: float
@@ -113,7 +115,9 @@ def solve_contact(law: ContactLaw, structure: Structure, start: State) -> Contac
             energy = coupling.energy(force) + springs.energy(force[count:])
             compliance = problem.compliance(force > 0, output)
             loads = coupling.pattern_loads(force)
-            return ContactSolution(dofs, force, moved, links.direction, gap, loads, energy, compliance, problem)
+            return ContactSolution(
+                dofs, force, moved, links.direction, gap, links.local, loads, energy, compliance, problem
+            )
 
         new_force, step = problem.solve(force > 0)
         following = State(dofs + step, new_force, coupling.displacement(new_force))
