@@ -4,12 +4,12 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint setup system referees validate benchmark meshes pictures reference interface
+.PHONY: demo test lint setup system programs validate benchmark meshes pictures reference interface
 
 demo: setup
 	$(BIN)/cyclofem run src/cyclofem/case/examples/khv240.toml -o results
 
-test: setup referees
+test: setup programs
 	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -n auto --maxprocesses 4 --dist worksteal
 
 lint: setup
@@ -18,11 +18,11 @@ lint: setup
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-validate: setup referees
+validate: setup programs
 	$(BIN)/cyclofem validate -o docs/validation.md
 
-benchmark: setup referees
-	status=0; for name in calculix commands further_tilt growth sizes; do \
+benchmark: setup programs
+	status=0; for name in calculix commands forks further_tilt growth sizes; do \
 	  $(BIN)/python -m benchmarks.$$name || status=1; done; exit $$status
 
 meshes: setup
@@ -44,7 +44,7 @@ system:
 	@PYTHON=$(PYTHON) sh scripts/system-packages.sh
 
 # The programs that the tests hand our files to.
-referees:
+programs:
 	@PYTHON=$(PYTHON) sh scripts/system-packages.sh calculix-ccx chromium
 
 # On Linux for ARM, gmsh is the distribution's, and the environment must see it.

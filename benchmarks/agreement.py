@@ -1,6 +1,6 @@
 """`reduced` against `resolved` on 48 random drives with up to 44 pins and three satellites.
 
-With --plastic, satellites of 2.4 GPa are loaded up to and past the reach of `reduced`. Each must then agree, or warn.
+With --plastic, satellites of 2.4 GPa are loaded up to and past the limits of `reduced`. Each must agree, or warn.
 Run it from the checkout as `python -m benchmarks.agreement`.
 """
 
@@ -28,10 +28,10 @@ def plastic_drive(seed: int) -> tuple[cyclofem.Case, float]:
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore", cyclofem.DesignWarning)
-    # The reach of `reduced` was set on the plastic drives of seeds 100 to 147, so these are new to it.
+    # The limits of `reduced` were set on the plastic drives of seeds 100 to 147, so these are new to it.
     draw, first = (plastic_drive, 200) if "--plastic" in sys.argv else (random_drive, 0)
     compared = [found for seed in range(first, first + DRIVES) if (found := compare(*draw(seed)))]
-    print(f"{len(compared)} of {DRIVES} drives lie within reach. The worst:")
+    print(f"{len(compared)} of {DRIVES} drives lie within the range of validity. The worst:")
     worst = [max(column, key=lambda row: abs(row.error)) for column in zip(*compared, strict=True)]
     for row in worst:
         print(f"{row.name}: {100 * row.error:+.2f} %, {row.verdict}")

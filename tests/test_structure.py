@@ -107,9 +107,9 @@ def test_no_modules_import_each_other_in_a_loop():
 
 def test_the_architecture_page_names_real_files_and_functions():
     page = (ROOT / "docs" / "architecture.md").read_text("utf-8")
-    places = re.findall(r"`([\w/]+/\w+\.py)`(?:, `([\w.]+)`(?! *,? *`))?", page)
+    places = re.findall(r"`([\w/]+/\w+\.py)`(?:: `([\w.]+)`)?", page)
     assert len(places) > 25
     for file, name in places:
-        text = next(each / file for each in (SOURCE, ROOT) if (each / file).exists()).read_text("utf-8")
+        text = (SOURCE / file).read_text("utf-8")
         for word in filter(None, name.split(".")):
             assert re.search(rf"(def|class) {word}\b|^{word} =", text, re.MULTILINE), (file, name)

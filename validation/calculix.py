@@ -36,7 +36,7 @@ SMALL = {
     "bearing": {"outer_diameter": 16, "rollers": 6, "roller_diameter": 3},
     "load": {"torque": 20},
 }
-_PLAY = {
+_CLEARANCES = {
     "satellite.count": 2,
     "satellite.equidistant_modification": "5 um",
     "output_pins.clearance": "5 um",
@@ -46,7 +46,7 @@ _PLAY = {
 # A label, the case and its changes, the crank angle in degrees, and the quality.
 DRIVES = (
     ("240 mm, rigid cylinders", Path(__file__).with_name("data") / "khv240_rigid_cylinders.toml", {}, 0, "normal"),
-    ("60 mm, steel cylinders", SMALL, _PLAY, 10, "draft"),
+    ("60 mm, steel cylinders", SMALL, _CLEARANCES, 10, "draft"),
 )
 _FORCES = {"pins": "pin", "output_pins": "output pin", "rollers": "roller"}
 _QUANTITIES = (*(f"worst {word} force" for word in _FORCES.values()), "ring's rotation")

@@ -31,7 +31,7 @@ def _solid() -> SolidTooth:
 
 
 def formula_5() -> list[Check]:
-    """The formula is exact for a foundation that yields at each place alone; only its stiffness is in question."""
+    """The formula is exact for a foundation that deflects at each place alone; only its stiffness is in question."""
     solid, tilt = _solid(), 0.1 * ARCMIN
     pair, beam = solid.pair, BeamTooth(solid.pair)
     paper = pin_stiffness(sum(beam.near_field.compliances), pair.width)

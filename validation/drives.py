@@ -105,13 +105,13 @@ def _draw(random: np.random.Generator, seed: int, most_pins: int, most_satellite
     pin = between(1.1, 2.0) * circle / count
     material = str(random.choice(list(PRESSURE), p=[0.55, 0.15, 0.15, 0.15]))
     cylinders = "rigid" if random.random() < 0.15 else "steel"
-    play = between(0.3e-4, 2e-4) * circle if random.random() < 0.6 else 0.0
-    shift = play * between(-1, 1)
+    clearance = between(0.3e-4, 2e-4) * circle if random.random() < 0.6 else 0.0
+    shift = clearance * between(-1, 1)
     satellite = {
         "count": int(random.choice(range(1, most_satellites + 1), p=_shares(most_satellites))),
         "width": between(0.06, 0.14) * circle,
         "material": material,
-        "equidistant_modification": play - min(shift, 0),
+        "equidistant_modification": clearance - min(shift, 0),
         "shift_modification": shift,
     }
     roots = circle + (-1 if epi else 1) * (pin + 2 * eccentricity)
@@ -128,14 +128,14 @@ def _draw(random: np.random.Generator, seed: int, most_pins: int, most_satellite
         "rollers": int(between(0.6, 0.9) * math.pi * (bore - roller) / roller),
         "roller_diameter": roller,
         "material": cylinders,
-        "clearance": play * between(0, 1),
+        "clearance": clearance * between(0, 1),
     }
     if epi or not khv:
         bearing["outer_diameter"] = bore
     if khv:
         diameter = between(0.45, 0.7) * (outer - inner) / 2 - 2 * eccentricity
         holes |= {"count": int(random.integers(5, 11)), "diameter": diameter, "material": cylinders}
-        holes["clearance"] = play * between(0, 1)
+        holes["clearance"] = clearance * between(0, 1)
         if diameter < 2 * eccentricity:
             raise InputError("the output pins are too thin to be a design")
     else:

@@ -1,6 +1,6 @@
 """Cantilevers, and beams on elastic foundations.
 
-With λ = (k/4EI)^¼, a free beam of length L sinks under a central force P by
+With λ = (k/4EI)^¼, a free beam of length L deflects under a central force P by
 (Pλ/2k)·(cosh λL + cos λL + 2)/(sinh λL + sin λL). A cantilever of length l, against which the foundation is moved
 by Δ, carries k·Δ·2·cosh λl·cos λl/(cosh²λl + cos²λl) at its tip.
 """
@@ -44,7 +44,7 @@ def _solid_cantilevers() -> list[Check]:
     load, moved = solve_line(z, flexibility, lambda q: (np.full(len(q), 1 / modulus),) * 2, 0 * z, 1.0)
     hetenyi = 2 * np.cosh(1) * np.cos(1) / (np.cosh(1) ** 2 + np.cos(1) ** 2)
     return [
-        # The root gives way too, which a clamp does not; at this length that is about 1 %.
+        # The root deflects too, which a clamp does not; at this length that is about 1 %.
         Check("3D freed tooth, 200 modules long: tip", flexibility[-2, -2], timoshenko, 0.02),
         Check(
             "3D freed tooth on a foundation: tip load over k·Δ",

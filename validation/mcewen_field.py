@@ -25,7 +25,7 @@ FORCE, FRICTION = 2000.0, 0.25
 
 
 def closed_form(x: Floats, z: Floats, friction: float) -> Floats:
-    """[..., (σ_x, σ_z, τ_xz)] over p₀, at x and the depth z in half-widths, under a drag along +x."""
+    """[..., (σ_x, σ_z, τ_xz)] over p₀, at x and the depth z in half-widths, under a traction along +x."""
     real = 1 - x**2 + z**2
     size = np.hypot(real, 2 * x * z)
     m, n = np.sqrt((size + real) / 2), np.sign(x) * np.sqrt((size - real) / 2)
@@ -49,7 +49,7 @@ def _block(friction: float) -> list[Check]:
     (width, peak), fineness, label = hertz_contact(FORCE, 2), FINENESS["normal"], f"block, μ = {friction:g}"
     pressed = press_block(FORCE, width / fineness.per_half_width, 6, fineness.growth, STEEL, friction)
     x, z = np.meshgrid(np.linspace(-3, 3, 121), np.linspace(0.25, 3, 276))
-    # The drag shifts and tilts the block on its feet, so x is counted from where the load has come to lie.
+    # The friction shifts and tilts the block on its springs, so x is counted from where the load has come to lie.
     probe = at_points(pressed.field, pressed.middle + width * (x - 1j * z).ravel())
     ours, expected = (probe.stress[:, [0, 1, 3]] * [1, 1, -1] / peak).reshape(*x.shape, 3), closed_form(x, z, friction)
     rows = [
@@ -81,7 +81,7 @@ def _block(friction: float) -> list[Check]:
 def _lopsided() -> list[Check]:
     """Between unlike materials, friction skews the pressure to (a + x)^(½ − γ)·(a − x)^(½ + γ), with tan πγ = μ·β.
 
-    The surface sinks ahead of a drag, so the peak moves back and the tail lies along +x.
+    The surface is lowered ahead of a traction, so the peak moves back and the tail lies along +x.
     """
     gamma, rows = np.arctan(0.5 * (1 - 2 * POISSON) / (2 - 2 * POISSON)) / np.pi, []
     skew = 8 * gamma / (5 * np.sqrt(2.25 - gamma**2))
@@ -96,7 +96,7 @@ def _drive(friction: float) -> list[Check]:
     case = cyclofem.load_case(cyclofem.example("khv240"), {"friction.coefficient": friction})
     probe, label = cyclofem.stress(case, angle=184).into_depth(), f"khv240, μ = {friction:g}"
     z, ours = probe.position / probe.half_width, probe.stress[:, [0, 1, 3]] / probe.peak_pressure
-    # The crank drives against the torque, so the pin drags its tooth clockwise about the pitch point: along −x.
+    # The crank drives against the torque, so the pin pulls its tooth clockwise about the pitch point: along −x.
     rows = [
         _worst(
             f"{label}: under the worst pin, to 4a", ours[z >= 0.25], closed_form(0 * z, z, -friction)[z >= 0.25], 0.02

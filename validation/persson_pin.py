@@ -28,7 +28,7 @@ COMPLIANCE, PLANE_POISSON = (1 - POISSON**2) / MODULUS, POISSON / (1 - POISSON)
 
 
 def _centre_loaded(angle: Floats) -> Floats:
-    """The sink of a disc that is held at its centre, less that of our half-cylinder."""
+    """The indentation of a disc that is held at its centre, less that of our half-cylinder."""
     disc = (
         -2 * np.cos(angle) * np.log(2 * np.sin(angle / 2))
         - 1

@@ -50,7 +50,7 @@ def gain() -> list[Check]:
             "The equations give little more than half of the 10 % in the abstract and the conclusions, which may come "
             "from the rounded 1.1. They also give tension at the far end, which no contact can carry.",
         ),
-        "with one-sided contact": (_solved(*CLAIM, "one-sided"), "Forbidding that tension changes little."),
+        "with unilateral contact": (_solved(*CLAIM, "one-sided"), "Forbidding that tension changes little."),
         "with the root's shear": (sheared, "Equation 12 leaves out the shear at the root, which lowers the gain."),
         "3D FE at the same tilt": (solid, "The stiffer solid is loaded more unevenly, and has more to gain."),
         "3D FE at the paper's plain K": (
@@ -78,7 +78,7 @@ def stiffnesses() -> list[Check]:
     """The paper's constants beside plane finite elements."""
     solid, nu = SolidTooth(involute_pair(15)), paper.POISSON_RATIO
     tooth = solid.section_compliance() * STEEL.youngs_modulus
-    # A freed tooth still yields between its flank and its centre line, as a half-plane does.
+    # A freed tooth still deflects between its flank and its centre line, as a half-plane does.
     depth = MODULE * paper.THICKNESS / (2 * np.cos(paper.PRESSURE_ANGLE))
     flank = (1 - nu**2) / np.pi * (2 * np.log(2 * depth / solid.pair.half_width) - nu / (1 - nu))
     beam = tip_compliance(2, paper.HEIGHT * paper.THICKNESS**3 / 12, paper.HEIGHT * paper.THICKNESS / (2 + 2 * nu))

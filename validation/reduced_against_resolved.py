@@ -19,7 +19,7 @@ SOURCE = "resolved"
 
 
 def compare(case: cyclofem.Case, angle: float) -> list[Check]:
-    """The checks on one drive; none if `reduced` says that the drive is outside its reach."""
+    """The checks on one drive; none if `reduced` says that the drive is outside its range of validity."""
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", cyclofem.RangeWarning)
         reduced = cyclofem.solve(case, "reduced", angle)

@@ -66,19 +66,19 @@ def steel_field(body: Elasticity, displacement: Vectors, loaded: Bools) -> Stres
 def press(
     mesh: Mesh,
     nodes: Ints,
-    feet: Vectors,
+    bases: Vectors,
     force: float,
     cylinder: Material = STEEL,
     friction: float = 0.0,
     support: Callable[[Floats], Floats] | None = None,
 ) -> Pressed:
-    """A cylinder that touches a steel body at (0, 0) is pressed down, and drags it along +x.
+    """A cylinder that touches a steel body at (0, 0) is pressed down, and its friction pulls the body along +x.
 
-    The body stands on springs at the nodes nearest to two `feet`. `support` adds to the cylinder's indentation at
+    The body stands on springs at the nodes nearest to two `bases`. `support` adds to the cylinder's indentation at
     an angle.
     """
     body, lever = Elasticity(mesh, plane_poisson_ratio(STEEL, "strain")), 1e4
-    under = np.argmin(np.abs(mesh.points - feet[:, None]), axis=1)
+    under = np.argmin(np.abs(mesh.points - bases[:, None]), axis=1)
     no_inertia = sp.csc_array((2 * len(mesh.points), 2))
     flexibility = Flexibility(body, sp.hstack([node_patterns(len(mesh.points), np.append(nodes, under)), no_inertia]))
     one, zeros = np.ones(1), np.zeros(2, int)
@@ -131,8 +131,8 @@ def press_block(
     mesh = triangulate(
         Outline({"block": with_middles(np.roll(corners, fine + 1 - len(right)))}, "block", side / 8, growth)
     )
-    feet = side * (np.array([-0.25, 0.25]) - 1j)
-    return press(mesh, mesh.loops["block"][: 4 * fine + 1], feet, force, cylinder, friction)
+    bases = side * (np.array([-0.25, 0.25]) - 1j)
+    return press(mesh, mesh.loops["block"][: 4 * fine + 1], bases, force, cylinder, friction)
 
 
 def hertz_contact(force: float, bodies: int) -> tuple[float, float]:

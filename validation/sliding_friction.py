@@ -27,7 +27,7 @@ def _textbook(driver: str) -> list[Check]:
     pitch = case.drive.eccentricity * count * np.exp(1j * phi)
     normal = (pitch - pins) / np.abs(pitch - pins)
     lever, distance = cross(pins, normal), np.abs(pitch - pins) - case.pins.diameter / 2
-    # A driving crank turns the ring clockwise, and the pins drag the satellite that way about the pitch point.
+    # A driving crank turns the ring clockwise, and the pins pull the satellite that way about the pitch point.
     friction_lever = sense * FRICTION * cross(pitch - distance * normal, 1j * normal)
     share = np.maximum(lever, 0)
     force = 1e3 * case.load.torque * share / (share @ (lever + friction_lever))

@@ -26,7 +26,7 @@ class PluginError(CyclofemError):
 
 
 class DesignWarning(UserWarning):
-    """The drive can be solved, but it yields, has thin webs, or has a value that looks like a slip."""
+    """The drive can be solved, but it yields, has thin webs, or has a value that looks like an input mistake."""
 
 
 class RangeWarning(UserWarning):

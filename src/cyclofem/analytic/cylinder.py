@@ -9,12 +9,12 @@ from cyclofem.arrays import Floats
 
 
 def hertz_indentation(radius: Floats, compliance: Floats, half_width: Floats) -> Floats:
-    """How far the middle of a Hertz contact sinks: (2·ln(4r/a) − 1)/(π·E′)."""
+    """The indentation at the middle of a Hertz contact: (2·ln(4r/a) − 1)/(π·E′)."""
     return compliance / np.pi * (2 * np.log(4 * radius / half_width) - 1)
 
 
 def point_indentation(angle: Floats, compliance: float, poisson_ratio: float) -> Floats:
-    """How far the surface sinks at an angle θ in rad from a radial line load.
+    """The indentation at an angle θ in rad from a radial line load.
 
     This is a disc between two opposite forces: w = 2/(πE′)·(−cos θ·ln tan(θ/2) − 1) + (1 − ν′)/(2E′)·sin θ.
     """
@@ -24,7 +24,7 @@ def point_indentation(angle: Floats, compliance: float, poisson_ratio: float) ->
 
 
 def cell_indentation(angle: Floats, span: Floats, compliance: float, poisson_ratio: float) -> Floats:
-    """The mean sink of each surface cell under a load spread evenly over each cell.
+    """The mean indentation of each surface cell under a load spread evenly over each cell.
 
     Cells are given by their middles and spans in rad. Sampling the logarithm at the middles instead of
     averaging it puts the peak pressure several per cent too high.
@@ -36,7 +36,7 @@ def cell_indentation(angle: Floats, span: Floats, compliance: float, poisson_rat
 
 
 def traction_indentation(position: Floats, friction: float, compliance: float, poisson_ratio: float) -> Floats:
-    """The sink at each position under the traction μ·p along +x at each: ±μ·(1 − ν′)/(2E′), ahead and behind."""
+    """The indentation at each position under a traction μ·p along +x at each other: ±μ·(1 − ν′)/(2E′)."""
     return friction * compliance * (1 - poisson_ratio) / 2 * np.sign(position[:, None] - position)
 
 

@@ -39,7 +39,7 @@ def foundation_stiffness(arm: float = LOAD_HEIGHT) -> float:
 
 
 def _main_deflection(z: Floats) -> Floats:
-    """Equation 15: [z, R or |M(0)|], how far the main part yields at z from the root."""
+    """Equation 15: [z, R or |M(0)|], how far the main part deflects at z from the root."""
     s, weight = np.polynomial.legendre.leggauss(24)
     span = np.pi / 2 - np.arctan(z / LOAD_HEIGHT)[:, None]
     phi = np.pi / 2 - span * (s + 1) / 2
@@ -105,7 +105,7 @@ def cantilever_unilateral(x: Floats, root_load: float, tilt: float, root_shear: 
         if np.array_equal(touching := rigid - relief @ load > 0, closed):
             return load
         closed = touching
-    raise ConvergenceError("the cantilever's contact did not settle")
+    raise ConvergenceError("the cantilever's contact did not converge")
 
 
 @dataclass(frozen=True, eq=False)

@@ -113,9 +113,8 @@ def _named_models(
         check_choice("referee", referee, dict.fromkeys([*chosen, *files, *(each.name for each in registrations())]))
         reference = referee if referee in (*chosen, *files) else add(referee)
     else:
-        reference = next((name for name, model in zip(names, given, strict=True) if model is referee), None) or add(
-            referee
-        )
+        listed = (name for name, model in zip(names, given, strict=True) if model is referee)
+        reference = next(listed, None) or add(referee)
     if len(chosen) + len(files) < 2:
         raise InputError(f"models: {reference} is the only column; name another model or a file to compare it with")
     return chosen, reference

@@ -1,4 +1,4 @@
-"""The flexibility of a floating body at its stations, from one factoring."""
+"""The flexibility of a floating body between its load patterns, from one factoring."""
 
 import numpy as np
 import scipy.sparse as sp
@@ -12,7 +12,7 @@ _HELD = 1e6  # a spring this much stiffer than the body keeps its dof in place
 
 
 class Flexibility:
-    """`matrix` = PᵀK⁻¹P for the stations P, with E′ = 1 and unit width.
+    """`matrix` = PᵀK⁻¹P for the load patterns P, with E′ = 1 and unit width.
 
     Three dofs are held for the factoring. They carry nothing, as the contact solver keeps the loads in
     balance and the rigid motion as unknowns.
@@ -34,9 +34,9 @@ class Flexibility:
         self.matrix = self._condensed.matrix
 
     def loaded(self, loads: Floats) -> Bools:
-        """The nodes on which the stations' loads act. The last station, the body's inertia, does not count."""
+        """The nodes on which the patterns' loads act. The last pattern, the body's inertia, does not count."""
         return (self._patterns @ np.append(loads[:-2], [0, 0])).view(complex) != 0
 
     def displacement(self, loads: Floats) -> Vectors:
-        """The displacement of every node under the stations' loads, given as x, y, x, y, …; or rows of both."""
+        """The displacement of every node under the patterns' loads, given as x, y, x, y, …; or rows of both."""
         return self._condensed.displacement(loads).view(complex)

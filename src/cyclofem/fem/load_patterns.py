@@ -1,7 +1,7 @@
-"""Stations: the places where a body is loaded.
+"""Load patterns: the ways in which a force is spread over a body's nodes.
 
-A station is a pair of load patterns whose resultants are a unit force in x and in y. They are the columns
-2k and 2k + 1 of a sparse matrix over the dofs.
+Pattern k has two columns, 2k and 2k + 1, in a sparse matrix over the dofs. Their resultants are a unit force in x and
+in y.
 """
 
 import numpy as np
@@ -13,12 +13,12 @@ from cyclofem.geometry.disc import Disc
 
 
 def spread_patterns(shares: sp.sparray) -> sp.sparray:
-    """Stations that spread a force over nodes without turning it; each column of `shares` sums to 1."""
+    """Patterns that spread a force over nodes without turning it; each column of `shares` sums to 1."""
     return sp.kron(shares, sp.eye_array(2), format="csc")
 
 
 def node_patterns(node_count: int, nodes: Ints) -> sp.sparray:
-    """One station on each of the nodes."""
+    """One pattern on each of the nodes."""
     return spread_patterns(sp.eye_array(node_count, format="csc")[:, nodes])
 
 
@@ -30,7 +30,7 @@ def tributary_lengths(loop: Vectors) -> Floats:
 
 
 def whole_body_patterns(body: Elasticity, disc: Disc) -> sp.sparray:
-    """A station for each bearing's two-way spring, then one for the body's own inertia.
+    """A pattern for each bearing's spring, then one for the body's own inertia.
 
     A spring presses and pulls radially, as the cosine of the angle from its force. Like a frictionless
     bearing it carries no moment, and it does not stiffen the bore.
@@ -50,5 +50,5 @@ def whole_body_patterns(body: Elasticity, disc: Disc) -> sp.sparray:
 
 
 def spring_patterns(disc: Disc, boundary: Ints, pattern_count: int) -> Ints:
-    """The station of the spring on each boundary, where `whole_body_patterns` come last."""
+    """The pattern of the spring on each boundary, where `whole_body_patterns` come last."""
     return pattern_count - 1 - len(disc.bearings) + np.searchsorted(disc.bearings, boundary)

@@ -17,7 +17,7 @@ def recovered(mesh: Mesh, places: Vectors, values: Floats, fallback: Floats) -> 
     """[node, component] from `values` [element, point, component] at `places` [element, point].
 
     A quadratic is fitted over the elements around each inner corner, and gives the values at that corner, at
-    the middles of its edges, and at the boundary nodes of those elements. Nodes out of reach keep `fallback`.
+    the middles of its edges, and at the boundary nodes of those elements. All other nodes keep `fallback`.
     """
     count = len(mesh.points)
     triangles = mesh.triangles

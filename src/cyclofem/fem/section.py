@@ -23,7 +23,7 @@ _STRIP_MEAN_LOG = np.log(2) - 77 / 40
 
 
 def strip_depth(half_width: float) -> float:
-    """L in mm, such that on a half-plane a Hertz contact sinks by (2q/πE′)·ln(L/a) more than the strip does."""
+    """L in mm, such that on a half-plane a Hertz contact indents by (2q/πE′)·ln(L/a) more than the strip."""
     return float(2 * half_width * np.exp(0.5 + _STRIP_MEAN_LOG))
 
 
@@ -53,7 +53,7 @@ class SectionMesh:
         return [[form(i, j) for j in range(3)] for i in range(3)]
 
     def plane_compliance(self, poisson_ratio: float) -> float:
-        """How far the strip sinks in plane strain under a unit line load, for E = 1."""
+        """The indentation under the strip in plane strain under a unit line load, for E = 1."""
         forms = self.forms(np.ones(len(self.region), bool))
         stiffness = isotropic([row[:2] for row in forms[:2]], poisson_ratio)
         free = np.flatnonzero(~self.fixed[:, :2].T)

@@ -54,7 +54,7 @@ def read_profile(
     """Read a drawing, a solid or a workbook by the name's suffix, and else a table. What is in doubt raises InputError.
 
     `unit` overrides the file's own. `expected_diameter`, midway between tips and roots in mm and good to 20 %,
-    settles a missing or wrong unit. `layer` and `teeth` pick one of several outlines. The layers of a workbook are
+    corrects a missing or wrong unit. `layer` and `teeth` pick one of several outlines. The layers of a workbook are
     its sheets.
     """
     named = None if unit is None else length_unit(unit)

@@ -68,7 +68,7 @@ def even_angles(case: Case, steps: int, most: int = limits.STEPS) -> Floats:
 
 
 def sampling_warnings(case: Case, steps: int) -> list[str]:
-    """A warning if the steps see too little of a tooth's passage."""
+    """A warning if the steps see too few mesh phases of a tooth."""
     if (phases := _phases(case, steps)) >= _PHASES_NEEDED:
         return []
     return [

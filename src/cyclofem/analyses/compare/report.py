@@ -119,15 +119,15 @@ def _lines(result: ModelComparison) -> dict[str, dict[str, Any]]:
 
 def _plot_pins(result: ModelComparison) -> Canvas:
 
-    referee = result.columns[result.referee].force
+    reference = result.columns[result.referee].force
     count = result.case.satellite.count
-    step = int(referee.max(axis=(1, 2)).argmax())
+    step = int(reference.max(axis=(1, 2)).argmax())
     canvas, panels = new_canvas(1.3 + 3 * count, count, 2, sharex=True)
     for j, (forces, errors) in enumerate(panels.reshape(-1, 2)):
         for name, style in _lines(result).items():
             force = result.columns[name].force[step, j]
             forces.plot(force, **style)
-            errors.plot(100 * (force - referee[step, j]) / referee[step].max(), **style)
+            errors.plot(100 * (force - reference[step, j]) / reference[step].max(), **style)
         forces.set(ylabel="Force, N", title=f"Satellite {j} at {result.angles[step]:.5g}°")
         errors.set(ylabel="Error, % of the largest force", title="Difference from the reference")
     for axes in panels[-2:]:
@@ -138,7 +138,7 @@ def _plot_pins(result: ModelComparison) -> Canvas:
 
 def _plot_cycle(result: ModelComparison) -> Canvas:
 
-    referee = result.columns[result.referee].force
+    reference = result.columns[result.referee].force
     canvas, panels = new_canvas(6.5, 2, 2, sharex=True)
     for name, style in _lines(result).items():
         column = result.columns[name]
@@ -146,7 +146,7 @@ def _plot_cycle(result: ModelComparison) -> Canvas:
             column.force.max(axis=(1, 2)),
             None if column.pressure is None else column.pressure.max(axis=(1, 2)),
             None if column.rotation is None else column.rotation / ARCMIN,
-            100 * np.abs(column.force - referee).max(axis=(1, 2)) / referee.max(),
+            100 * np.abs(column.force - reference).max(axis=(1, 2)) / reference.max(),
         )
         for axes, curve in zip(panels, curves, strict=True):
             if curve is not None:

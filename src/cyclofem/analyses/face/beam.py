@@ -34,7 +34,7 @@ class BeamTooth:
 
     @property
     def rim_compliance(self) -> float:
-        """What the half-plane yields from the beam down to where it is held, in mm²/N."""
+        """The compliance of the half-plane from the beam down to where it is held, in mm²/N."""
         return 2 / math.pi * self.near_field.compliances[0] * math.log(self.pair.depth / self._core)
 
     def section_compliance(self) -> float:

@@ -42,7 +42,7 @@ def _solid(
 class SolidTooth:
     """Tooth and mate are 3D solids, loaded through a smooth strip that is wider than the contact.
 
-    The solids hold all that yields under the strip. The near field adds only what a Hertz contact sinks beyond
+    The solids hold all deflection under the strip. The near field adds only what a Hertz contact indents beyond
     that, so nothing counts twice, and the strip's width cancels. `strip` sets that half-width, in mm.
     """
 

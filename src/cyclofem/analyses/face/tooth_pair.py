@@ -50,7 +50,7 @@ class ToothPair:
         return float(self.near_field(1, 1).half_width(np.array(self.force / self.width)))
 
     def near_field(self, tooth_depth: float, mate_depth: float) -> NearField:
-        """What yields between the contact and a depth in each body."""
+        """The deflection between the contact and a depth in each body."""
         tooth, mate = (plane_compliance(material, "strain") for material in self.materials)
         return NearField(self.curvature, (tooth, mate), (tooth_depth, mate_depth))
 

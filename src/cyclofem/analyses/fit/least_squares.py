@@ -36,7 +36,7 @@ def distances(points: Vectors, curve: Curve) -> tuple[Floats, Floats]:
 
 def _residuals_at(points: Vectors, curve: Curve, t: Floats) -> tuple[Floats, Floats]:
     surface, normal, _ = curve.surface(t)
-    # The foot is where the distance is least, so its own movement changes nothing at first order.
+    # The projection is where the distance is least, so its own movement changes nothing at first order.
     lobe = np.exp(1j * (curve.winding * t + curve.phase))
     moves = 1, 1j, 1j * (surface - curve.centre), np.exp(1j * t), -lobe, -normal
     return dot(normal, points - surface), -np.column_stack([dot(normal, move) for move in moves])

@@ -114,7 +114,7 @@ def evidence_table(solution: Solution) -> TextTable:
     """The drive as a whole, and how well the solution holds."""
     rows: list[tuple[str, ...]] = [
         (
-            "Ring rotation, with play",
+            "Ring rotation, with backlash",
             f"{solution.ring_rotation:.4e} rad ({figure(solution.ring_rotation / ARCMIN)} arcmin)",
         ),
         ("Torsional stiffness", f"{figure(solution.torsional_stiffness)} N·m/arcmin"),

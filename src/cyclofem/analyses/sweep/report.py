@@ -152,7 +152,7 @@ def sweep_chapter(sweep: Sweep) -> Chapter:
 
         write_animation(sweep, folder / "cycle.gif")
 
-    note = "Stiffness and play are those of satellites, pins and rollers alone. A whole reducer is softer."
+    note = "Stiffness and backlash are those of satellites, pins and rollers alone. A whole reducer is softer."
     parts = [_table(sweep), note, *friction_parts(sweep.friction, "over the cycle")]
     charts = {"cycle.png": Chart(f"The {sweep.model} model over one period.", partial(_plot_cycle, sweep))}
     tables = {"cycle.csv": _columns(sweep)}

@@ -1,4 +1,4 @@
-"""One-sided contact along a line, where the line load is the outcome."""
+"""Unilateral contact along a line, which is solved for the line load."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -12,12 +12,12 @@ from cyclofem.errors import ConvergenceError
 from cyclofem.fem.contact.complementarity import LinearContact
 
 LocalLaw = Callable[[Floats], tuple[Floats, Floats]]
-"""From line loads in N/mm to the secant and tangent compliance in mm²/N of what yields at each place alone."""
+"""From line loads in N/mm to the secant and tangent compliance in mm²/N of what deflects at each place alone."""
 
 
 @dataclass(frozen=True)
 class NearField:
-    """What two bodies yield between a Hertz contact and a depth L in each: Σ (2q/πE′)·ln(L/a).
+    """The deflection of two bodies between a Hertz contact and a depth L in each: Σ (2q/πE′)·ln(L/a).
 
     `compliances` are their 1/E′ in 1/MPa, and `curvature` is 1/R of both in 1/mm.
     """
@@ -54,4 +54,4 @@ def solve_line(
         nodal, approach = LinearContact(*matrices, np.zeros((1, 1)), np.zeros(count, bool)).solve(nodal > 0)
         if np.abs(nodal - last).max() <= 1e-8 * nodal.max():
             return nodal / weights, float(approach[0])
-    raise ConvergenceError("the contact across the face did not settle")
+    raise ConvergenceError("the contact across the face did not converge")

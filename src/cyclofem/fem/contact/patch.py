@@ -62,11 +62,11 @@ _POLYNOMIALS = _stencil_polynomials()
 
 @dataclass(frozen=True, eq=False)
 class CondensedDisc:
-    """A disc's flexibility at its stations, for E′ = 1 and unit width.
+    """A disc's flexibility between its load patterns, for E′ = 1 and unit width.
 
     `turns` and `places` map boundary·2 + t/2π to a place counted in elements along that boundary. `first` and
-    `count` give each boundary's stations, and `mean_log[k]` the mean ln(distance/mm) between the splines of
-    the stencil around station k.
+    `count` give each boundary's patterns, and `mean_log[k]` the mean ln(distance/mm) between the splines of
+    the stencil around pattern k.
     """
 
     turns: Floats
@@ -80,7 +80,7 @@ class CondensedDisc:
     flexibility: Flexibility
 
     def corner_arcs(self, boundary: int) -> Floats:
-        """The arc length in mm at which each element of a boundary with stations begins."""
+        """The arc length in mm at which each element of a boundary with patterns begins."""
         own = self.turns // 2 == boundary
         t = 2 * np.pi * (np.interp(np.arange(self.count[boundary]), self.places[own], self.turns[own]) - 2 * boundary)
         return rulers(self.disc)[boundary].arc_length(t)
@@ -88,7 +88,7 @@ class CondensedDisc:
 
 @lru_cache(maxsize=6)
 def condensed_disc(disc: Disc, spacings: tuple[Spacing | None, ...], far: Spacing, poisson: float) -> CondensedDisc:
-    """Mesh and factor a disc. A boundary whose spacing is None meets no cylinder, and gets no stations."""
+    """Mesh and factor a disc. A boundary whose spacing is None meets no cylinder, and gets no patterns."""
     log.info("reduced: meshing and factoring")
     loops = {}
     turns = []
@@ -128,7 +128,7 @@ def condensed_disc(disc: Disc, spacings: tuple[Spacing | None, ...], far: Spacin
 
 
 def _mean_log(loop: Vectors) -> Floats:
-    """For each stencil on a loop: the straight, even case, corrected by the true distances between stations."""
+    """For each stencil on a loop: the straight, even case, corrected by the true distances between patterns."""
     count = len(loop) // 2
     stencil = (np.arange(count)[:, None] + _STENCIL) % count
     middle = loop[1::2][stencil]
@@ -215,7 +215,7 @@ class PatchContact:
         )
 
     def patches(self, t: Floats) -> tuple[Ints, Floats, Floats]:
-        """Each contact's stations, their weights, and the mean ln(distance/mm) within its patch."""
+        """Each contact's patterns, their weights, and the mean ln(distance/mm) within its patch."""
         patterns = np.empty((len(t), 4), int)
         weights = np.empty((len(t), 4))
         mean_log = np.empty(len(t))

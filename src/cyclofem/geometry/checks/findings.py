@@ -29,10 +29,10 @@ def check_geometry(case: Case) -> Case:
 
 
 def geometry_problems(case: Case, whole: bool = False) -> list[str]:
-    """The slips that would explain all faults, then one line a fault. The case may be a draft."""
+    """The input mistakes that would explain all faults, then a line for each fault. The case may be a draft."""
     found = faults(case, whole)
     names = {fault.name for _, fault in found}
-    # A slip in the main dimensions would show in more than the file and the openings.
+    # An input mistake in the main dimensions would show in more than the file and the openings.
     own = ("satellite.profile", "satellite.openings")
     explained = input_mistakes(case, whole) if any(not fault.keys[0].startswith(own) for _, fault in found) else []
     lines = list(explained)
@@ -50,7 +50,7 @@ def geometry_problems(case: Case, whole: bool = False) -> list[str]:
 
 
 def geometry_doubts(case: Case) -> list[str]:
-    """Odd proportions with the slips that would explain them, thin webs, and what is doubtful about the shape."""
+    """Odd proportions with the input mistakes that would explain them, thin webs, and doubts about the shape."""
     # A file that fits the pin wheel proves its dimensions.
     proven = ("drive.eccentricity", "pins.diameter") if file_deviation(case) else ()
     odd = [each for each in proportions(case) if not each.usual and each.key not in proven]

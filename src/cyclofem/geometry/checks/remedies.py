@@ -1,4 +1,4 @@
-"""What would make a faulty drive work: the nearest value of a key, or the undoing of a usual slip."""
+"""What would make a faulty drive work: the nearest value of a key, or the undoing of a usual input mistake."""
 
 import math
 from collections.abc import Callable, Collection, Iterator
@@ -93,7 +93,7 @@ def _nearest(value: float, works: Callable[[float], bool], may_vanish: bool) -> 
 
 
 def input_mistakes(case: Case, whole: bool = True) -> list[str]:
-    """The likeliest slips of one key, without which the drive is sound and of usual proportions."""
+    """The likeliest input mistakes in one key, without which the drive is sound and of usual proportions."""
     found = []
     for key, factor, words in _candidates(case):
         value = value_at(case, key)

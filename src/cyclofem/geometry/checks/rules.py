@@ -187,7 +187,9 @@ def _hole_size(case: Case) -> Iterator[Fault]:
             remedied=True,
         )
     if pins.clearance >= eccentricity:
-        yield Fault("play", ("output_pins.clearance",), f"{pins.clearance:g} mm is not under the eccentricity")
+        yield Fault(
+            "hole clearance", ("output_pins.clearance",), f"{pins.clearance:g} mm is not under the eccentricity"
+        )
 
 
 def _holes(case: Case) -> Iterator[Fault]:
@@ -235,14 +237,14 @@ def _rollers(case: Case) -> Iterator[Fault]:
     if count == 0:
         if bearing.clearance >= case.drive.eccentricity:
             yield Fault(
-                "bearing play", ("bearing.clearance",), f"{bearing.clearance:g} mm is not under the eccentricity"
+                "bearing clearance", ("bearing.clearance",), f"{bearing.clearance:g} mm is not under the eccentricity"
             )
         return
     diameter = bearing.roller_diameter or 0
     raceway, side = (case.satellite.outer_diameter or 0, 1) if case.rides_on_rim else (bearing.outer_diameter or 0, -1)
     if bearing.clearance and bearing.clearance >= min(diameter / 2, case.drive.eccentricity):
         cause = f"{bearing.clearance:g} mm is not under the eccentricity and the rollers' radius"
-        yield Fault("bearing play", ("bearing.clearance",), cause)
+        yield Fault("bearing clearance", ("bearing.clearance",), cause)
     elif raceway + side * (2 * diameter + bearing.clearance) <= 0:
         cause = f"rollers of {diameter:g} mm leave no room for the crank in a bore of {raceway:g} mm"
         yield Fault("rollers", ("bearing.roller_diameter", "bearing.outer_diameter"), cause)
