@@ -45,10 +45,12 @@ def plan(case):
 """,
     "api/mass.py": """
 from cyclofem.analyses.mass.compute import mass_of
-from cyclofem.api.cases import load_case
+from cyclofem.api.cases import load_case, warn
 
 def mass(case):
-    return mass_of(load_case(case))
+    result = mass_of(load_case(case))
+    warn(result.warnings)
+    return result
 """,
     "cli/mass.py": """
 'Weigh the satellite.'

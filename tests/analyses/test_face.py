@@ -29,7 +29,7 @@ def test_any_tooth_carries_its_force_and_no_tension(seed):
     random, width = np.random.default_rng(seed), case.satellite.width
     face = {"misalignment": random.uniform(-0.02, 0.02), "cantilever_length": random.uniform(0, 0.45) * width}
     case = changed(case, face={**face, "crowning": random.uniform(0, 1e-4) * width})
-    largest = cyclofem.solve(case, "rigid", angle).max_pin_force
+    largest = cyclofem.solve(changed(case, face=None), "rigid", angle).max_pin_force
     for model in MODELS:
         load = cyclofem.face(case, model, sharing="rigid", angle=angle, quality="draft").load
         assert (load.position[0], load.position[-1]) == pytest.approx((0, width))

@@ -1,4 +1,5 @@
 import itertools
+import multiprocessing
 import os
 import subprocess
 import sys
@@ -237,6 +238,15 @@ def test_processes_start_only_for_slow_blocks(monkeypatch, sent, seconds, worth_
     monkeypatch.setattr(executor, "time", SimpleNamespace(perf_counter=itertools.count(0, seconds).__next__))
     sampled(toleranced(grade=6), samples=10_000, jobs=2)
     assert bool(sent) == worth_it
+
+
+def peaks_on_two_cores(_):
+    return sampled(toleranced(grade=6), samples=510, jobs=2).peak_pressure
+
+
+def test_a_worker_of_the_users_own_pool_starts_no_children():
+    with multiprocessing.get_context("spawn").Pool(1) as pool:
+        assert np.array_equal(pool.map(peaks_on_two_cores, [0])[0], peaks_on_two_cores(0))
 
 
 def test_a_stopped_run_resumes_with_the_same_digits(tmp_path, monkeypatch):

@@ -76,7 +76,7 @@ def test_no_convergence_exits_1(command, drive_file, monkeypatch):
     monkeypatch.setattr("cyclofem.fem.contact.solver.MAX_ITERATIONS", 1)
     status, out, err = command("solve", drive_file, "--quality", "draft", "--json")
     assert (status, out) == (1, "")
-    assert "did not settle" in err
+    assert "did not converge" in err
 
 
 def test_warnings_reach_both_streams(command):

@@ -220,6 +220,7 @@ def test_copies_count_once_and_a_case_picks_its_outline_by_the_teeth(tmp_path):
     assert cyclofem.fit(file, teeth=25).circle_diameter.value == pytest.approx(120, abs=1e-4)
 
 
+@pytest.mark.filterwarnings("ignore:rigid.*openings weaken")
 def test_modify_keeps_the_drawn_openings_if_its_advice_is_followed(tmp_path):
     case = drive(**CRANKS, satellite__profile=discs.write_dxf(tmp_path / "disc.dxf", SMALL))
     with pytest.raises(cyclofem.InputError, match=r"satellite\.profile\.teeth = false"):

@@ -128,6 +128,7 @@ def test_openings_soften_every_layout_and_both_models_agree(scheme, trochoid):
         ([WINDOWS, CIRCLES | {"diameter": 4}], r"cut satellite\.openings\[0\]"),
     ],
 )
+@pytest.mark.filterwarnings("ignore:rigid.*openings weaken")
 def test_openings_that_cut_anything_are_refused_with_values_that_work(tables, words):
     (line,) = cyclofem.check(with_openings(*tables)).errors
     assert re.search(words, line)

@@ -19,6 +19,7 @@ import pytest
 import cyclofem
 from cyclofem.arrays import from_xy, to_xy
 from cyclofem.export.calculix.deck import write_assembly
+from cyclofem.geometry import assembly as assembling
 from cyclofem.geometry.assembly import assemble, crank_directions
 from cyclofem.geometry.bodies import RING, Body, DofMap
 from cyclofem.geometry.kinematics import Connections, Kinematics
@@ -137,6 +138,26 @@ def test_a_model_that_leaves_the_body_out_says_so(model, hung):
     solution = solve(model, hung(plain))
     assert solution.ring_rotation == solve(model, plain).ring_rotation
     assert any("elastic bodies" in each for each in solution.warnings)
+
+
+@pytest.mark.filterwarnings("ignore::cyclofem.errors.RangeWarning")
+def test_a_body_in_the_layout_serves_the_public_functions(monkeypatch):
+    """That is where a new part of the product would go."""
+    plain = khv(load={"torque": 600, "on": "ring"}, errors__eccentricity=1e-4, bearing__stiffness=1e6)
+    before = {model: cyclofem.sweep(plain, model, 5, torsion=False) for model in ("ideal", "rigid", "reduced")}
+    layout = assembling._layout
+    monkeypatch.setattr(assembling, "_layout", lambda case: on_springs(layout(case), 1e9, 1e12))
+    for model, held in before.items():
+        sprung = cyclofem.sweep(plain, model, 5, torsion=False)
+        left_out = any("elastic bodies" in each for each in sprung.warnings)
+        assert left_out == (model == "ideal")
+        assert sprung.ring_rotation - held.ring_rotation == pytest.approx(0 if left_out else 6e5 / 1e9, rel=1e-4)
+
+
+def test_the_satellites_must_be_the_first_bodies():
+    old = assemble(CASE, 0).dof_map
+    with pytest.raises(ValueError, match="first bodies"):
+        DofMap([Body("housing"), *old.bodies], old.held, (RING, "rz"))
 
 
 def test_a_shaft_that_tilts_shares_its_load_by_the_lever_rule():

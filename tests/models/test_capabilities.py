@@ -1,5 +1,7 @@
 """Models say what they include, and the product goes by that."""
 
+from dataclasses import replace
+
 import pytest
 
 import cyclofem
@@ -12,7 +14,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::cyclofem.errors.RangeWarning")
 
 HOLES = [{"shape": "circle", "count": 8, "phase": 22.5, "circle_diameter": 190, "diameter": 4}]
 PARTS = {
-    "deviations": ({"satellite__equidistant_modification": 0.01}, "knows no modification", {"ideal"}),
+    "gaps": ({"satellite__equidistant_modification": 0.01}, "knows no modification", {"ideal"}),
     "friction": ({"friction__coefficient": 0.05}, "knows no friction", {"ideal", "rigid"}),
     "openings": ({"satellite__openings": HOLES}, "openings weaken", {"ideal", "rigid"}),
     "face": ({"face__misalignment": "1 arcmin"}, "leaves out [face]", {"ideal", "rigid", "reduced", "resolved"}),
@@ -65,6 +67,13 @@ def test_a_subclass_with_its_own_solve_inherits_no_capabilities():
 def test_an_unknown_part_is_refused():
     with pytest.raises(cyclofem.InputError, match=r"parts.*friction"):
         cyclofem.Capabilities(["frictoin"])
+
+
+def test_the_main_job_keeps_the_warning_for_a_life_that_leaves_out_the_face():
+    case = khv(face__misalignment="0.2 arcmin", life__hardness_hb=300, load__speed=500)
+    result = cyclofem.run(case, steps=5, quality="draft")
+    assert any("leaves out [face]" in each for each in result.warnings)
+    assert not any("leaves out [face]" in each for each in replace(result, life=None).warnings)
 
 
 def test_the_advice_on_the_face_works():

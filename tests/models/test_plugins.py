@@ -13,6 +13,7 @@ import numpy as np
 import pytest
 
 import cyclofem
+from cyclofem.geometry.assembly import assemble
 from cyclofem.models import plugins
 from tests.drives import khv
 
@@ -82,6 +83,16 @@ def test_a_class_or_an_object_from_python(model):
     assert solution.max_pin_force == pytest.approx(1394.1, abs=0.05)  # validation/rigid_disc.py has the source
     assert cyclofem.face(case, "analytic", sharing=model, angle=0).sharing == "springs"
     assert cyclofem.compare(case, [model, "rigid"]).norms["springs"].largest == 0
+
+
+@pytest.mark.parametrize("copies", [0, 2, 3])
+def test_links_that_a_user_adds_or_removes_leave_the_clearance_at_the_bearing(copies):
+    links = cyclofem.SpringLinks.of(assemble(khv(bearing__stiffness=1e6, bearing__clearance=0.04), 10))
+    before = links.solve(links.load)
+    idle = np.argmin(links.closing[:24] @ before.pose)
+    rows = np.repeat(np.arange(len(links.gap)), np.where(np.arange(len(links.gap)) == idle, copies, 1))
+    edited = replace(links, **{key: getattr(links, key)[rows] for key in ("closing", "stiffness", "gap", "two_way")})
+    assert edited.solve(links.load).force == pytest.approx(before.force[rows], abs=0.01)
 
 
 def test_the_installed_example_runs_as_a_command(site, drive_file):

@@ -110,7 +110,7 @@ def test_each_kind_of_failure_is_a_row_and_a_changed_plugin_starts_anew(desk):
 
     words = "study", desk.study([600]), "-o", "out", "--json"
     before, plugin = json.loads(desk.run(*words)[0]), desk.site / "scripted_model.py"
-    plugin.write_text(plugin.read_text().replace("Rigid().solve", "cyclofem.models.ideal.Ideal().solve"))
+    plugin.write_text(plugin.read_text().replace("rigid import Rigid", "ideal import Ideal as Rigid"))
     after = json.loads(desk.run(*words)[0])
     assert before["rows"][0]["max_pin_force"] == record["rows"][4]["max_pin_force"]
     assert after["rows"][0]["max_pin_force"] == pytest.approx(cyclofem.solve(khv(), "ideal").max_pin_force)

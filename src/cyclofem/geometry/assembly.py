@@ -8,7 +8,7 @@ import numpy as np
 
 from cyclofem.arrays import Floats, Ints, Vectors
 from cyclofem.case.schema import Case
-from cyclofem.geometry.bodies import CARRIER, RING, Body, DofMap
+from cyclofem.geometry.bodies import CARRIER, PLANE, RING, Body, DofMap
 from cyclofem.geometry.boundary import Role
 from cyclofem.geometry.curve import Curve
 from cyclofem.geometry.disc import Disc, satellite_disc
@@ -47,7 +47,7 @@ class Assembly:
         return Kinematics(connections, self.dof_map, self.angle)
 
     @property
-    def has_elastic_supports(self) -> bool:
+    def has_flexible_bodies(self) -> bool:
         """Whether any body other than the satellites is elastic."""
         return any(body.flexibility is not None for body in self.dof_map.bodies)
 
@@ -87,9 +87,17 @@ def assemble(case: Case, angle: float) -> Assembly:
     return Assembly(case, angle, layout.dof_map, contacts, _bearing_springs(case, layout.springs, cranks))
 
 
-def has_added_dofs(assembly: Assembly) -> bool:
-    """Whether the assembly has other free dofs than its case describes."""
-    return assembly.dof_map.free != _layout(assembly.case).dof_map.free
+def has_floating_bodies(assembly: Assembly) -> bool:
+    """Whether anything but the satellites and the ring's rotation is free."""
+    return len(assembly.dof_map) > len(PLANE) * len(assembly.discs) + 1
+
+
+def with_bodies_held(assembly: Assembly) -> Assembly:
+    """The assembly in which only the satellites and the ring's rotation are free, as in the textbook."""
+    bodies, output = assembly.dof_map.bodies, (RING, "rz")
+    held = [(body.name, dof) for body in bodies if body.disc is None for dof in body.dofs if (body.name, dof) != output]
+    springs = assembly.springs.take(np.flatnonzero(assembly.springs.connections.body_a < len(assembly.discs)))
+    return replace(assembly, dof_map=DofMap(bodies, held, output), springs=springs)
 
 
 def crank_raceway_radius(case: Case, disc: Disc) -> float:
@@ -163,10 +171,13 @@ def _on_each_satellite(dof_map: DofMap, faces: list[tuple[int, str]]) -> Connect
 
 
 def _bearing_springs(case: Case, nominal: Springs, cranks: Vectors) -> Springs:
-    """The springs of `bearing.stiffness`. An error in the crank's throw moves their anchors."""
+    """The springs at a crank angle. An error in the throw moves the anchors of those that carry a satellite."""
     if not case.errors.eccentricity:
         return nominal
-    anchors = nominal.seat + case.errors.eccentricity * cranks[nominal.connections.body_a]
+    satellite = nominal.connections.body_a
+    on_cranks = satellite < len(cranks)
+    anchors = nominal.connections.centre.copy()
+    anchors[on_cranks] += case.errors.eccentricity * cranks[satellite[on_cranks]]
     return replace(nominal, connections=replace(nominal.connections, centre=anchors))
 
 

@@ -58,7 +58,7 @@ class DofMap:
     """The place in χ of each dof that is not held. `dof_map["ring", "rz"]` gives that place.
 
     Attributes:
-        bodies: The bodies. Connections name a body by its index in this tuple.
+        bodies: The bodies, with the satellites first. Connections name a body by its index in this tuple.
         held: The dofs that are held at 0.
         free: The dofs in the order of χ.
         output: The place of the dof on which the torque acts. It is always the last, as `SpringLinks` promises,
@@ -77,6 +77,9 @@ class DofMap:
         known = [(body.name, dof) for body in self.bodies for dof in body.dofs]
         if len(self._body_index) < len(self.bodies):
             raise ValueError("two bodies have the same name")
+        is_satellite = [body.disc is not None for body in self.bodies]
+        if is_satellite != sorted(is_satellite, reverse=True):
+            raise ValueError("the satellites must be the first bodies, as a satellite's number is its index")
         if unknown := [dof for dof in (*self.held, output) if dof not in known]:
             raise ValueError(f"no body has the dof {unknown[0]}")
         if output in self.held:

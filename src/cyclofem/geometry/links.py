@@ -74,7 +74,8 @@ class Contacts:
         """The gaps and points of contact on the exact curves, for cylinders at the given centres.
 
         Each centre c is projected onto its curve, from the parameter `guess`. With the closest point p, the outward
-        normal n there and the cylinder's radius r, the gap is n·(c − p) − r.
+        normal n there and the cylinder's radius r, the gap is n·(c − p) − r. Where the profile has hollows that are
+        tighter than a pin, `Hollows.seat` gives the pin's distance in place of n·(c − p).
         """
         t = self.curve.project(centres, guess)
         point, normal, own_curvature = self.curve.surface(t)
@@ -124,6 +125,10 @@ class Springs:
         """The springs of all parts, one part after the other."""
         columns = zip(*((each.seat, each.stiffness, each.clearance) for each in parts), strict=True)
         return cls(Connections.joined([each.connections for each in parts]), *map(np.concatenate, columns))
+
+    def take(self, rows: Ints) -> Self:
+        """The given links, which must be whole pairs."""
+        return type(self)(self.connections.take(rows), self.seat[rows], self.stiffness[rows], self.clearance[rows])
 
     @property
     def direction(self) -> Vectors:

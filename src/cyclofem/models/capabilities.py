@@ -6,7 +6,7 @@ from typing import Literal
 
 from cyclofem.parsing.arguments import check_choice
 
-PARTS = ("deviations", "friction", "openings", "face", "supports")
+PARTS = ("gaps", "friction", "openings", "face", "elastic_bodies")
 """The parts of a case that a model may include or leave out."""
 
 
@@ -15,8 +15,8 @@ class Capabilities:
     """What a model can do. A model says so in its attribute `capabilities`.
 
     `parts` names what the model includes, and cyclofem warns of every other part that a case has. The parts are
-    "deviations" (modifications, clearances and errors), "friction", "openings" (the weakening of the satellite),
-    "face" (misalignment and relief across the face) and "supports" (elastic bodies that carry pins or rollers).
+    "gaps" (modifications, clearances and errors), "friction", "openings" (the weakening of the satellite), "face"
+    (misalignment and relief across the face) and "elastic_bodies" (elastic parts that carry pins or rollers).
     With `parts=None`, a model makes no statement.
     """
 

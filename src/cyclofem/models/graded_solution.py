@@ -20,7 +20,7 @@ from cyclofem.models.field import mesh_size, stress_field
 from cyclofem.models.refinement_zones import Fineness, RefinementZones
 from cyclofem.models.result import PressureProfile, Solution, StressField
 from cyclofem.models.solution_builder import RawSolution, to_solution
-from cyclofem.models.structure import structure_of, support_deflection
+from cyclofem.models.structure import body_deflection, structure_of
 from cyclofem.models.validity import distortion_warnings, support_warnings
 
 log = logging.getLogger(__name__)
@@ -59,8 +59,8 @@ class GradedSolution:
         compliance = compliances.satellite / compliances.width
         structure = structure_of(assembly, flexibilities, compliance, self.friction, self.law.contact)
         self.solved = solve_contact(self.law, structure, self._start(first))
-        self.support_deflection = support_deflection(assembly, self.solved)
-        self.centres = assembly.kinematics.centres(self.solved.dofs)[: len(assembly.contacts)] + self.support_deflection
+        self.body_deflection = body_deflection(assembly, self.solved)
+        self.centres = assembly.kinematics.centres(self.solved.dofs)[: len(assembly.contacts)] + self.body_deflection
         # For E′ = 1: stress follows from it even where the satellite is rigid.
         self.unit_displacement = [
             body.flexibility.displacement(self.solved.pattern_loads[j]) / compliances.width
@@ -181,7 +181,7 @@ class GradedSolution:
             penetration=max(-solved.gap[:links].min(), self._stray_overlap()[0].max()),
             friction=self.friction,
             pressed=self.law.totals(solved.force[:links]),
-            support_deflection=self.support_deflection,
+            body_deflection=self.body_deflection,
         )
         warnings = support_warnings(model, self.assembly, self.half_width)
         warnings += distortion_warnings(

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from cyclofem.geometry.assembly import Assembly, assemble, has_added_dofs
+from cyclofem.geometry.assembly import Assembly, assemble, has_floating_bodies, with_bodies_held
 from cyclofem.geometry.links import Kind
 from cyclofem.models.capabilities import Capabilities
 from cyclofem.models.omissions import perfect_drive
@@ -20,8 +20,10 @@ class Ideal:
     def solve(self, assembly: Assembly) -> Solution:
         """See `Model`."""
         perfect = perfect_drive(assembly.case)
-        if perfect != assembly.case or has_added_dofs(assembly):
+        if perfect != assembly.case:
             assembly = assemble(perfect, assembly.angle)
+        if has_floating_bodies(assembly):
+            assembly = with_bodies_held(assembly)
         links = SpringLinks.of(assembly)
         dof_map = assembly.dof_map
         load = links.load

@@ -3,6 +3,7 @@
 MODELS = ("ideal", "rigid", "reduced", "resolved")
 REFERENCE_MODEL = "resolved"  # gives the answer of `run`
 CYCLE_MODEL = "reduced"  # sweeps the cycle for it
+TEXTBOOK_MODEL = "ideal"  # `compare` splits the gap from it into causes
 QUALITIES = ("draft", "normal", "fine")
 FACE_MODELS = ("analytic", "fem")
 KINDS = ("pins", "output_pins", "rollers")

@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from cyclofem.case.drive_tables import Errors
 from cyclofem.case.schema import Case
-from cyclofem.geometry.assembly import Assembly, has_added_dofs
+from cyclofem.geometry.assembly import Assembly, has_floating_bodies
 from cyclofem.geometry.boundary import Role
 from cyclofem.geometry.disc import satellite_disc
 from cyclofem.geometry.openings import hole_diameter
@@ -15,11 +15,11 @@ from cyclofem.models.capabilities import Capabilities
 from cyclofem.models.result import Solution
 
 _TEXTS = {
-    "deviations": "this model knows no modification, clearance or error; it solved the nominal drive",
+    "gaps": "this model knows no modification, clearance or error; it solved the nominal drive",
     "friction": "this model knows no friction; it solved the drive without",
     "openings": "this model does not include how the openings weaken the satellite; the reduced model does",
     "face": "this model spreads the load evenly over the face, and leaves out [face]; the command `face` includes it",
-    "supports": "this model does not include the elastic bodies that carry pins or rollers; the reduced model does",
+    "elastic_bodies": "this model does not include the elastic bodies that carry pins or rollers; the reduced model does",
 }
 _MEASURED = "this model knows no deviation; it solved the nominal drive"
 
@@ -34,10 +34,10 @@ def omission_warnings(name: str, capabilities: Capabilities, assembly: Assembly,
     else:
         texts = [text for part, text in present.items() if capabilities.leaves_out(part)]
         # Bodies on springs are part of the links, so only a model that solves the nominal drive loses them.
-        nominal = capabilities.leaves_out("deviations")
-        supported = assembly.has_elastic_supports or (nominal and has_added_dofs(assembly))
-        if supported and capabilities.leaves_out("supports"):
-            texts.append(_TEXTS["supports"])
+        nominal = capabilities.leaves_out("gaps")
+        elastic = assembly.has_flexible_bodies or (nominal and has_floating_bodies(assembly))
+        if elastic and capabilities.leaves_out("elastic_bodies"):
+            texts.append(_TEXTS["elastic_bodies"])
     return [f"{name}: {text}" for text in texts]
 
 
@@ -53,12 +53,12 @@ def _parts_of(case: Case) -> dict[str, str]:
     face = case.face
     measured = case.satellite.profile and profile_curve(case).deviation
     present = {
-        "deviations": measured or perfect_drive(case) not in (case, as_designed(case)),
+        "gaps": measured or perfect_drive(case) not in (case, as_designed(case)),
         "friction": case.has_friction,
         "openings": Role.OPENING in satellite_disc(case).roles and case.satellite.material != "rigid",
         "face": face and (face.misalignment or face.crowning or face.cantilever_length),
     }
-    texts = _TEXTS | {"deviations": _MEASURED} if measured else _TEXTS
+    texts = _TEXTS | {"gaps": _MEASURED} if measured else _TEXTS
     return {part: texts[part] for part, found in present.items() if found}
 
 

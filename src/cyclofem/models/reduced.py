@@ -25,7 +25,7 @@ from cyclofem.models.field import mesh_size, stress_field
 from cyclofem.models.reduced_batch import ReducedBatch
 from cyclofem.models.result import Solution
 from cyclofem.models.solution_builder import RawSolution, hertz_stress, to_solution
-from cyclofem.models.structure import rigid_start, structure_of, support_deflection
+from cyclofem.models.structure import body_deflection, rigid_start, structure_of
 from cyclofem.models.validity import distortion_warnings, wide_contact_warnings
 
 ROUGH = "rough"
@@ -64,7 +64,7 @@ class Reduced:
     @property
     def capabilities(self) -> Capabilities:
         """Stress fields are too large to be sent back from a forked process."""
-        parts = ("deviations", "friction", "supports", *(["openings"] if self.bulk else []))
+        parts = ("gaps", "friction", "elastic_bodies", *(["openings"] if self.bulk else []))
         return Capabilities(
             parts, fields="coarse", batches=True, warm_start=True, forks=not self.fields, checks_itself=True
         )
@@ -114,7 +114,7 @@ def _solution(name: str, state: ReducedState) -> Solution:
     law = state.law
     count = len(assembly.contacts)
     pressure, half_width = hertz_stress(solved.force, law.geometry, contact_compliance(assembly))
-    supports = support_deflection(assembly, solved)
+    deflection = body_deflection(assembly, solved)
     raw = RawSolution(
         force=solved.force,
         geometry=law.geometry,
@@ -126,12 +126,12 @@ def _solution(name: str, state: ReducedState) -> Solution:
         energy=solved.energy + law.energy,
         penetration=-solved.gap[:count].min(),
         friction=contact_friction(assembly),
-        support_deflection=supports,
+        body_deflection=deflection,
     )
     smallest = min(float(disc.size.min()) for disc in law.discs)
     mesh = mesh_size([disc.elasticity.mesh for disc in law.discs], smallest)
     warnings = wide_contact_warnings(name, assembly, law.geometry, half_width)
-    warnings += distortion_warnings(name, assembly, law.geometry, solved.displacement[:count] + supports)
+    warnings += distortion_warnings(name, assembly, law.geometry, solved.displacement[:count] + deflection)
     return to_solution(name, assembly, raw, warnings, mesh)
 
 

@@ -36,7 +36,7 @@ class Resolved:
     quality: str = "normal"
     name = "resolved"
     capabilities = Capabilities(
-        ("deviations", "friction", "openings", "supports"), fields="fine", stand_in="reduced", checks_itself=True
+        ("gaps", "friction", "openings", "elastic_bodies"), fields="fine", stand_in="reduced", checks_itself=True
     )
 
     def outline(self, assembly: Assembly, satellite: int) -> Outline:

@@ -18,7 +18,7 @@ class Rigid:
     """Medovshchikov and Sinitsyna (2025), with c_p = (π/4)·E*·b at every line of contact."""
 
     name = "rigid"
-    capabilities = Capabilities(("deviations",), batches=True, forks=True, checks_itself=True)
+    capabilities = Capabilities(("gaps",), batches=True, forks=True, checks_itself=True)
 
     def solve(self, assembly: Assembly) -> Solution:
         """See `Model`."""

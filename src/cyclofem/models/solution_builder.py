@@ -38,7 +38,7 @@ class RawSolution:
     penetration: float
     friction: SlidingFriction | None = None
     pressed: Floats | None = None
-    support_deflection: Vectors | complex = 0j
+    body_deflection: Vectors | complex = 0j
 
 
 def hertz_stress(force: Floats, geometry: ContactGeometry, compliances: ContactCompliance) -> tuple[Floats, Floats]:
@@ -60,7 +60,7 @@ def to_solution(
     direction = assembly.directions(geometry)
     loads = kinematics.jacobian(raw.geometry_dofs, direction) * force[:, None]
     unbalanced = -load_vector(assembly)
-    centres = kinematics.centres(raw.geometry_dofs)[:count] + raw.support_deflection
+    centres = kinematics.centres(raw.geometry_dofs)[:count] + raw.body_deflection
     vectors = map(to_xy, (geometry.point, geometry.direction, centres))
     columns = [force, raw.pressure, raw.half_width, *vectors, contacts.radius, geometry.curvature]
     loss = None

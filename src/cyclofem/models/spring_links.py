@@ -92,8 +92,11 @@ class SpringLinks:
         assembly = self.assembly
         links = self.closing[rows][:, free], self.stiffness[rows], self.gap[rows], self.two_way[rows]
         if law := ClearanceLaw.of(assembly):
-            clearance = np.pad(assembly.springs.clearance, (len(assembly.contacts), 0))[rows]
-            if len(loose := np.flatnonzero(clearance)):
-                law = ClearanceLaw(clearance[loose[::2]], law.idle)
+            # A user's model may have added or removed links, so the springs are found by `two_way`.
+            clearance = np.zeros(len(self.gap))
+            own_springs = self.two_way.sum() == len(assembly.springs)
+            clearance[self.two_way] = assembly.springs.clearance if own_springs else self.play
+            if len(loose := np.flatnonzero(clearance[rows])):
+                law = ClearanceLaw(clearance[rows][loose[::2]], law.idle)
                 return solve_with_clearance(*links, load[free], assembly.dof_map.output, loose, law)
         return solve_links(*links, load[free], assembly.dof_map.output)

@@ -62,7 +62,7 @@ def _spring_patterns(assembly: Assembly, satellites: Sequence[Floats]) -> Ints:
     return patterns
 
 
-def support_deflection(assembly: Assembly, solved: ContactSolution) -> Vectors:
+def body_deflection(assembly: Assembly, solved: ContactSolution) -> Vectors:
     """How far the deflection of its body b has moved each contact's cylinder, in mm."""
     connections = assembly.contacts.connections
     moved = np.zeros(len(connections), complex)

@@ -18,7 +18,6 @@ log = logging.getLogger(__name__)
 KILLED = "its worker process died each time, also with no other running; it may crash the model or exhaust the memory"
 
 _START_COST = 4.0  # seconds, with a margin, until a fresh process has loaded its code and factored the satellite
-_MOST_FORKS = 8
 
 
 class Work(Enum):
@@ -91,7 +90,7 @@ class Executor:
         count = min(self._count, len(items))
         if count > 1 and kind is Work.FORKABLE and can_fork():
             finished = 0
-            for finished, result in enumerate(forked(work, items, min(count, _MOST_FORKS)), 1):
+            for finished, result in enumerate(forked(work, items, count), 1):
                 yield items[finished - 1], result
             if finished < len(items):
                 log.info("a worker died; its work will be done again")

@@ -28,14 +28,17 @@ def become_worker() -> None:
 
 def process_count(jobs: int | None) -> int:
     """The number asked for, or else that of the cores that this process may use."""
-    if jobs is not None:
-        return check_whole("jobs", jobs, 1, 1024)
     from multiprocessing import current_process
 
-    from loky import cpu_count
+    if jobs is not None:
+        jobs = check_whole("jobs", jobs, 1, 1024)
+    if current_process().daemon:  # such as a worker of multiprocessing.Pool, which may have no children
+        return 1
+    if jobs is None:
+        from loky import cpu_count
 
-    # A daemon, such as a worker of multiprocessing.Pool, may have no children.
-    return 1 if _serving or current_process().daemon else int(cpu_count())
+        return 1 if _serving else int(cpu_count())
+    return jobs
 
 
 @contextmanager

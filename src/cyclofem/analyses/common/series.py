@@ -20,6 +20,7 @@ log = logging.getLogger(__name__)
 
 
 _MOST_PROCESSES = 4  # each solution of a slow model may hold a gigabyte or two
+_MOST_FORKS = 8
 _RUN = 30  # jobs of a quick model that start from each other; their last digits depend on it
 
 _Job = tuple[int, tuple[Case, float]]
@@ -57,7 +58,8 @@ def _in_runs(model: Model, title: str, jobs: list[_Job]) -> Iterator[tuple[int, 
 
     yield from (_solve(model, title, job) for job in jobs[:1])  # this one meshes, and the rest share its drive's shape
     runs = range(1, len(jobs), _RUN)
-    with Executor(min(process_count(None), max(len(runs) // 2, 1))) as executor:  # a worker is worth two runs
+    worthwhile = max(len(runs) // 2, 1)  # a worker pays from two runs on
+    with Executor(min(process_count(None), worthwhile, _MOST_FORKS)) as executor:
         for _, found in executor.map(run, runs, Work.FORKABLE):
             yield from found
 

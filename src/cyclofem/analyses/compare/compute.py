@@ -78,9 +78,12 @@ def _causes(case: Case, angles: Floats, quality: str, ideal: Column, model: Mode
 
 
 def _ends_of_split(models: Mapping[str, Model]) -> tuple[str, str] | None:
-    """The names of the textbook's model and of the finest FE model, if both are there."""
+    """The names of the textbook's model and of the finest FE model, if both are there.
+
+    The steps between them are built-in models, so a user's model, which needs vetting, is never one of the ends.
+    """
     own = {name: found for name, model in models.items() if (found := capabilities_of(model)).checks_itself}
-    textbook = [name for name, each in own.items() if each.leaves_out("deviations")]
+    textbook = [name for name, each in own.items() if each.leaves_out("gaps")]
     elastic = [name for fields in ("fine", "coarse") for name, each in own.items() if each.fields == fields]
     return (textbook[0], elastic[0]) if textbook and elastic else None
 

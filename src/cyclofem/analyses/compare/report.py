@@ -8,6 +8,7 @@ import numpy as np
 
 from cyclofem.analyses.compare.compute import ModelComparison
 from cyclofem.analyses.compare.differences import PEAKS
+from cyclofem.models.names import TEXTBOOK_MODEL
 from cyclofem.parsing.units import ARCMIN
 from cyclofem.reporting.chapters import Chapter, Chart
 from cyclofem.reporting.plots import Canvas, model_style, new_canvas, pin_axis, plain
@@ -61,18 +62,18 @@ def _pin_table(result: ModelComparison) -> TextTable:
 
 def _cause_table(result: ModelComparison) -> TextTable:
     assert result.split_to
-    first, last = (result.columns[name].peaks for name in ("ideal", result.split_to))
+    first, last = (result.columns[name].peaks for name in (TEXTBOOK_MODEL, result.split_to))
 
     def end(name: str, peaks: dict[str, Any]) -> tuple[str, ...]:
         return name, *(figure(peaks[key] / _UNITS[key]) for key in PEAKS), ""
 
-    rows = [end("ideal", first)]
+    rows = [end(TEXTBOOK_MODEL, first)]
     for name, cause in result.causes.items():
         digits = {key: max(3 - int(np.log10((last[key] or 1) / _UNITS[key])), 0) for key in PEAKS}
         steps = (f"{round(cause.peaks[key] / _UNITS[key], digits[key]) + 0.0:+.{digits[key]}f}" for key in PEAKS)
         rows.append((f"+ {_CAUSES[name]}", *steps, f"{np.abs(cause.force).max():.0f}"))
     rows.append(end(f"= {result.split_to}", last))
-    title = f"From ideal to {result.split_to}, one assumption dropped at a time"
+    title = f"From {TEXTBOOK_MODEL} to {result.split_to}, one assumption dropped at a time"
     return TextTable(title, ("Step", *_PEAK_NAMES, "Most at any pin, N"), rows)
 
 
@@ -163,9 +164,11 @@ def _plot_cycle(result: ModelComparison) -> Canvas:
 def _plot_causes(result: ModelComparison) -> Canvas:
 
     canvas, panels = new_canvas(3.8, 1, 3, sharey=True)
-    names = ["ideal", *(_CAUSES[name] for name in result.causes), result.split_to]
+    names = [TEXTBOOK_MODEL, *(_CAUSES[name] for name in result.causes), result.split_to]
     for axes, key, label in zip(panels, PEAKS, _PEAK_NAMES, strict=True):
-        steps = np.array([result.columns["ideal"].peaks[key], *(each.peaks[key] for each in result.causes.values())])
+        steps = np.array(
+            [result.columns[TEXTBOOK_MODEL].peaks[key], *(each.peaks[key] for each in result.causes.values())]
+        )
         steps = steps / _UNITS[key]
         ends = np.cumsum(steps)
         colours = ["#7f7f7f", *np.where(steps[1:] > 0, "#d6604d", "#4393c3"), "#08306b"]

@@ -57,7 +57,10 @@ class PittingLife:
 def check_life_data(case: Case) -> None:
     """Refuse a case that gives no life, before any work is spent."""
     if not fatigue_curves(case):
-        raise InputError("life.hardness_hb, life.tensile_strength: both missing; each gives one method")
+        raise InputError(
+            "life.hardness_hb, life.tensile_strength: life needs the first (GOST method) or the second "
+            "(endurance-limit method); give at least one"
+        )
     crank_speed(case)
 
 

@@ -118,7 +118,7 @@ def find_modifications(
 
     The pair is always searched, and so is each of FURTHER that `search` names. The case's others are kept.
     """
-    if capabilities_of(model).leaves_out("deviations"):
+    if capabilities_of(model).leaves_out("gaps"):
         raise InputError(f"model: {model.name} knows no modifications; use reduced or rigid")
     if case.satellite.profile and case.satellite.profile.teeth:
         raise InputError(

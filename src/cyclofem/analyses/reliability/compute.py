@@ -140,7 +140,7 @@ def check_sampling(case: Case, model: Model, samples: int, seed: int, angles: in
     check_whole("seed", seed, 0, 2**64)
     check_whole("angles", angles, 1, case.pins.count)
     capabilities = capabilities_of(model)
-    if capabilities.leaves_out("deviations"):
+    if capabilities.leaves_out("gaps"):
         raise InputError(f"model: {model.name} knows no errors; use rigid or reduced")
     if capabilities.stand_in:
         raise InputError(f"model: {model.name} is too slow for sampling; use rigid or reduced")

@@ -26,13 +26,15 @@ if TYPE_CHECKING:
 AGREEMENT = 0.025
 """How far `reduced` may lie from `resolved` before its cycle is in doubt."""
 
+# These analyses have a promised field in the result. Any other is kept in `further`, and needs no entry here.
+_OWN_FIELDS = {"face": "face", "rate": "rating", "life": "life", "reliability": "reliability", "size": "sizing"}
+
 
 @dataclass(frozen=True, eq=False)
 class Comparison:
     """By model: `solutions` at `angle` in degrees, and `sweeps` over the cycle for all but `resolved`.
 
-    `analyses` has the result of each analysis that the case has a table for, by the name of its command. A warning
-    says why one is missing.
+    The main job adds each analysis that the case has a table for. A warning says why one is missing.
     """
 
     case: Case
@@ -40,8 +42,13 @@ class Comparison:
     angle: float
     solutions: dict[str, Solution]
     sweeps: dict[str, Sweep]
-    analyses: dict[str, Any] = field(default_factory=dict)
+    face: "FaceLoad | None" = None
+    rating: "StressRating | None" = None
+    life: "PittingLife | None" = None
+    reliability: "Reliability | None" = None
+    sizing: "SizedDrive | None" = None
     skipped: tuple[str, ...] = ()
+    further: dict[str, Any] = field(default_factory=dict)
 
     @property
     def resolved(self) -> Solution:
@@ -54,29 +61,10 @@ class Comparison:
         return self.sweeps[CYCLE_MODEL]
 
     @property
-    def face(self) -> "FaceLoad | None":
-        """The result of `face`, if it was run."""
-        return self.analyses.get("face")
-
-    @property
-    def rating(self) -> "StressRating | None":
-        """The result of `rate`, if it was run."""
-        return self.analyses.get("rate")
-
-    @property
-    def life(self) -> "PittingLife | None":
-        """The result of `life`, if it was run."""
-        return self.analyses.get("life")
-
-    @property
-    def reliability(self) -> "Reliability | None":
-        """The result of `reliability`, if it was run."""
-        return self.analyses.get("reliability")
-
-    @property
-    def sizing(self) -> "SizedDrive | None":
-        """The result of `size`, if it was run."""
-        return self.analyses.get("size")
+    def analyses(self) -> dict[str, Any]:
+        """The result of each analysis that was run, by the name of its command."""
+        found = self.further | {name: getattr(self, key) for name, key in _OWN_FIELDS.items()}
+        return {each.name: found[each.name] for each in ANALYSES if found.get(each.name) is not None}
 
     @property
     def deviations(self) -> dict[str, Discrepancy]:
@@ -87,14 +75,15 @@ class Comparison:
     @property
     def warnings(self) -> tuple[str, ...]:
         """Those of all models and analyses, and one more if the two elastic models disagree."""
-        groups = [each.warnings for each in self.solutions.values()]
-        groups += [each.warnings for each in self.sweeps.values()]
+        of_models = [each.warnings for each in self.solutions.values()]
+        of_models += [each.warnings for each in self.sweeps.values()]
+        # The answer includes the openings, and the face has its own chapter.
+        groups = [without_omissions(distinct(of_models), "openings", "face")]
         groups += [self.skipped, *(each.warnings for each in self.analyses.values())]
         if (worst := self.deviations[CYCLE_MODEL].worst) > AGREEMENT:
             doubt = f"reduced differs from resolved by {worst:.1%}; trust resolved, and sweep with it if need be"
             groups.append((doubt,))
-        # The answer includes the openings, and the face has its own chapter.
-        return without_omissions(distinct(groups), "openings", "face")
+        return distinct(groups)
 
 
 def main_job(
@@ -113,7 +102,8 @@ def main_job(
     sweeps = tuple(result.sweeps.values())
     drive = SolvedDrive(case, quality, reference, result.resolved, angle is not None, sweeps, result.cycle)
     analyses = {name: compute(drive) for name, compute in plans.items() if compute}
-    return replace(result, analyses=analyses, skipped=(*result.skipped, *skipped))
+    own = {key: analyses.pop(name, None) for name, key in _OWN_FIELDS.items()}
+    return replace(result, **own, further=analyses, skipped=(*result.skipped, *skipped))
 
 
 def _solve_models(

@@ -14,6 +14,7 @@ from cyclofem.analytic import hertz
 from cyclofem.analytic.contact_compliance import contact_compliance
 from cyclofem.export.vtu import write_fields
 from cyclofem.geometry.assembly import assemble
+from cyclofem.models.names import CYCLE_MODEL
 from cyclofem.parsing.units import ARCMIN
 from cyclofem.reporting.chapters import Chapter, Chart
 from cyclofem.reporting.plots import Canvas, model_style, new_canvas, pin_axis, plain
@@ -42,7 +43,7 @@ def main_answer(comparison: Comparison) -> str:
     """The resolved peaks, and the cycle's largest force where that lies at another angle."""
     text = answer(comparison.resolved)
     largest = comparison.cycle.max_pin_force
-    if largest > 1.02 * comparison.solutions["reduced"].max_pin_force:
+    if largest > 1.02 * comparison.solutions[CYCLE_MODEL].max_pin_force:
         text += f" At another angle a pin carries {figure(largest)} N (reduced model)."
     return text
 
@@ -62,7 +63,7 @@ def model_table(comparison: Comparison) -> TextTable:
 
 def agreement(comparison: Comparison) -> str:
     """How well the two elastic models agree, in a sentence."""
-    off = comparison.deviations["reduced"]
+    off = comparison.deviations[CYCLE_MODEL]
     return (
         f"At this angle the reduced model, which swept the cycle, meets every resolved pin force within "
         f"{100 * off.pin_forces:.2f} % of the largest, the peak pressure within "

@@ -54,7 +54,7 @@ def measure_torsion(case: Case, model: Model, angles: Floats, curve_angle: float
     solutions = solve_series(model, jobs, "lost motion and twist")
     rotation = np.array([solution.ring_rotation for solution in solutions])
     forward, backward, curve = np.split(rotation, [len(angles), 2 * len(angles)])
-    seen = perfect_drive(case) if capabilities_of(model).leaves_out("deviations") else case
+    seen = perfect_drive(case) if capabilities_of(model).leaves_out("gaps") else case
     stops = [turn_to_stop(assemble(seen, curve_angle), sense) for sense in (-1, 1)]
     if not any(stop.interference for stop in stops):  # under preload the curve has no flat to mark
         middle = len(_CURVE_TORQUES)

@@ -10,10 +10,10 @@ from cyclofem.arrays import Ints, Vectors
 WIDTH = 120
 """ccx keeps 132 characters of a line."""
 
-Dof = tuple[int, int]
+NodeDof = tuple[int, int]
 """A node, and 1 for x or 2 for y."""
 
-Term = tuple[Dof, float]
+Term = tuple[NodeDof, float]
 
 
 def number(value: float) -> str:
@@ -75,7 +75,7 @@ class Cards:
             terms = [f"{node},{dof},{number(factor)}" for (node, dof), factor in equation if factor]
             self.add(str(len(terms)), *(",".join(terms[k : k + 3]) for k in range(0, len(terms), 3)))
 
-    def spring(self, name: str, dof: Dof, law: float | Iterable[tuple[float, float]]) -> None:
+    def spring(self, name: str, dof: NodeDof, law: float | Iterable[tuple[float, float]]) -> None:
         """A spring from a dof to the ground: a stiffness in N/mm, or a table of force in N and stretch in mm."""
         self.cells(name, "SPRING1", np.array([[dof[0]]]))
         if isinstance(law, Iterable):

@@ -16,13 +16,13 @@ from cyclofem.export.calculix.parts import (
     FIT,
     STIFFER,
     Frame,
+    write_body_springs,
     write_cylinder,
     write_materials,
     write_satellite,
-    write_support_springs,
 )
-from cyclofem.export.calculix.results import RING, Deck, Pair
-from cyclofem.export.calculix.supports import SupportBodies
+from cyclofem.export.calculix.results import RING_NODE, Deck, Pair
+from cyclofem.export.calculix.unmeshed import UnmeshedBodies
 from cyclofem.fem.contact.solver import ContactSolution
 from cyclofem.geometry.assembly import Assembly, crank_directions
 from cyclofem.geometry.links import Kind
@@ -55,33 +55,33 @@ def write_assembly(assembly: Assembly, file: Path, quality: str) -> Deck:
     case = assembly.case
     compliances = contact_compliance(assembly)
     solution, solved = _solve(assembly, quality)
-    supports = SupportBodies(assembly, solved)
+    unmeshed = UnmeshedBodies(assembly, solved)
     satellites = place_satellites(assembly, solution)
-    cylinders = place_cylinders(assembly, compliances, solution, satellites, supports.b)
+    cylinders = place_cylinders(assembly, compliances, solution, satellites, unmeshed.b)
     pairs = [_pair(assembly, cylinder.contact) for cylinder in cylinders]
     warnings = (*_approximations(case), *solution.warnings)
     force = contact_column(solution, "force")
 
     cards = Cards()
     _write_header(cards, assembly, quality, warnings)
-    unknowns = supports.write(cards)
+    unknowns = unmeshed.write(cards)
     fit = cards.point("FIT", 0j, dofs=1), 1
     kinds, widths = np.array([pair.kind for pair in pairs]), np.array([each.half_width for each in cylinders])
     typical = {Kind(kind): float(np.median(widths[kinds == kind])) for kind in np.unique(kinds)}
     largest = float(force.max())
     taken_up = _taken_up(assembly, solved)
-    frame = Frame(cards, assembly, compliances, FINENESS[quality], supports, unknowns, fit, largest, typical, taken_up)
+    frame = Frame(cards, assembly, compliances, FINENESS[quality], unmeshed, unknowns, fit, largest, typical, taken_up)
     write_materials(cards, case, compliances)
     travel = max(np.abs(satellite.distortion).max() for satellite in satellites)
     tether = TETHER * frame.force / (travel + frame.force / compliances.link_stiffness().min())
     elements = [write_satellite(frame, j, satellite, tether) for j, satellite in enumerate(satellites)]
-    write_support_springs(frame)
+    write_body_springs(frame)
     for pair, cylinder in zip(pairs, cylinders, strict=True):
         write_cylinder(frame, pair, cylinder, satellites[pair.satellite], elements[pair.satellite])
     _write_step(frame, pairs)
     write_text(file, "\n".join(cards.lines) + "\n")
     counts = tuple(solution.table(kind.name.lower(), "force").shape[1] for kind in Kind)
-    return Deck(cards.nodes, cards.elements, len(satellites), counts, tuple(pairs), supports.radius, warnings)
+    return Deck(cards.nodes, cards.elements, len(satellites), counts, tuple(pairs), unmeshed.radius, warnings)
 
 
 def _solve(assembly: Assembly, quality: str) -> tuple[Solution, ContactSolution]:
@@ -126,7 +126,7 @@ def _write_header(cards: Cards, assembly: Assembly, quality: str, warnings: tupl
     paragraphs = [
         f"Written by cyclofem {__version__} for a crank angle of {assembly.angle:g} deg, on the resolved model's "
         f"{quality} mesh. Run it with: ccx -i NAME, without the .inp. Units: mm, N, MPa, t, s.",
-        f"The load is the torque of {case.ring_torque:.6g} N m, as a force on node {RING}. That node's x is the ring's "
+        f"The load is the torque of {case.ring_torque:.6g} N m, as a force on node {RING_NODE}. That node's x is the ring's "
         f"rotation times {case.pins.circle_diameter / 2:g} mm, and is not prescribed. Carrier and cranks are held. "
         "The .dat file gives the force of each pair, named KIND_SATELLITE_INDEX.",
         "cyclofem's solution gave the fine mesh, the cylinders that can close, and the start: each cylinder is drawn "
@@ -160,14 +160,14 @@ def _write_step(frame: Frame, pairs: list[Pair]) -> None:
     # By default ccx goes on until the count of closed points is steady to 0.1 %, long after the forces are.
     cards.add("*CONTROLS, PARAMETERS=CONTACT", "0.005,0.1,100,60")
     cards.add("*STATIC", "1.,1.,1e-3,1.", "*BOUNDARY", f"FIT,1,1,{number(FIT)}")
-    cards.add("*CLOAD", f"{RING},1,{number(1e3 * case.ring_torque / frame.supports.radius)}")
+    cards.add("*CLOAD", f"{RING_NODE},1,{number(1e3 * case.ring_torque / frame.unmeshed.radius)}")
     if case.load.speed:
         cards.comment("With the carrier held, all points of a satellite circle at the crank's speed.")
         acceleration = (case.load.speed * RPM) ** 2 * case.drive.eccentricity
         cards.add("*DLOAD")
         for j, crank in enumerate(crank_directions(case, frame.assembly.angle)):
             cards.add(f"SATELLITE_{j},GRAV,{number(acceleration)},{number(crank.real)},{number(crank.imag)},0.")
-    cards.add(f"*NODE PRINT, NSET={RING}", "U")
+    cards.add(f"*NODE PRINT, NSET={RING_NODE}", "U")
     for pair in pairs:
         cards.add(f"*CONTACT PRINT, SLAVE={pair.name}_SLAVE, MASTER={pair.name}_MASTER", "CF")
     cards.add("*NODE FILE, OUTPUT=2D", "U", "*EL FILE", "S", "*END STEP")

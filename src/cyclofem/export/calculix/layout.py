@@ -12,7 +12,7 @@ import numpy as np
 from cyclofem.analytic.contact_compliance import ContactCompliance
 from cyclofem.arrays import Floats, Ints, Vectors, dot, from_xy
 from cyclofem.export.calculix.shapes import Faces, boundary_faces
-from cyclofem.export.calculix.supports import CarriedPoints
+from cyclofem.export.calculix.unmeshed import CarriedPoints
 from cyclofem.geometry.assembly import Assembly
 from cyclofem.geometry.disc import Disc
 from cyclofem.geometry.links import ContactGeometry, Kind

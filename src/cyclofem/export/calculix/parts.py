@@ -8,11 +8,11 @@ from cyclofem.analytic.contact_compliance import ContactCompliance
 from cyclofem.arrays import Floats, Ints, Vectors, to_xy
 from cyclofem.case.materials import STEEL, Material, plane_compliance, plane_poisson_ratio
 from cyclofem.case.schema import Case
-from cyclofem.export.calculix.cards import Cards, Dof, Term, number
+from cyclofem.export.calculix.cards import Cards, NodeDof, Term, number
 from cyclofem.export.calculix.layout import Cylinder, PlacedSatellite
 from cyclofem.export.calculix.results import Pair
 from cyclofem.export.calculix.shapes import Faces, boundary_faces, half_disc, sector
-from cyclofem.export.calculix.supports import SupportBodies
+from cyclofem.export.calculix.unmeshed import UnmeshedBodies
 from cyclofem.geometry.assembly import Assembly
 from cyclofem.geometry.links import Kind
 from cyclofem.models.refinement_zones import Fineness
@@ -35,7 +35,7 @@ _TABLE = 1.5 ** np.arange(-14.0, 9.0)
 class Frame:
     """What all parts share.
 
-    `unknowns` are those of `supports`, and `fit` is a dof that the step takes from 0 to `FIT` mm.
+    `unknowns` are those of `unmeshed`, and `fit` is a dof that the step takes from 0 to `FIT` mm.
     `force` in N is the order of the largest contact force, and `half_width` in mm the median of each kind.
     """
 
@@ -43,9 +43,9 @@ class Frame:
     assembly: Assembly
     compliances: ContactCompliance
     fineness: Fineness
-    supports: SupportBodies
-    unknowns: list[Dof]
-    fit: Dof
+    unmeshed: UnmeshedBodies
+    unknowns: list[NodeDof]
+    fit: NodeDof
     force: float
     half_width: dict[Kind, float]
     taken_up: Vectors  # how far each pair of springs has moved through its clearance in our solution, in mm
@@ -55,7 +55,7 @@ class Frame:
         return self.fit, distance / FIT
 
     def terms(self, levers: Floats) -> list[Term]:
-        """The terms of the supports' unknowns, with these factors."""
+        """The terms of the unmeshed bodies' unknowns, with these factors."""
         return list(zip(self.unknowns, levers.tolist(), strict=True))
 
 
@@ -113,25 +113,25 @@ def write_satellite(frame: Frame, index: int, satellite: PlacedSatellite, tether
     return elements
 
 
-def write_support_springs(frame: Frame) -> None:
+def write_body_springs(frame: Frame) -> None:
     """The springs between two bodies that are not meshed."""
     assembly = frame.assembly
     springs = assembly.springs
     for pair in np.flatnonzero(springs.connections.body_a[::2] >= len(assembly.discs)).tolist():
         link = len(assembly.contacts) + 2 * pair
         unloaded = assembly.kinematics.position[link] + springs.seat[2 * pair] - springs.connections.centre[2 * pair]
-        _write_spring_pair(frame, f"SPRING_{pair}", pair, unloaded + frame.supports.a.constant[link], [[], []])
+        _write_spring_pair(frame, f"SPRING_{pair}", pair, unloaded + frame.unmeshed.a.constant[link], [[], []])
 
 
 def _write_spring_pair(frame: Frame, name: str, pair: int, seat: complex, seat_terms: list[list[Term]]) -> None:
     """The node of a pair's stretch, and its two springs. `seat_terms` give a meshed seat's displacement in x and y."""
     cards = frame.cards
     assembly = frame.assembly
-    supports = frame.supports
+    unmeshed = frame.unmeshed
     link = len(assembly.contacts) + 2 * pair
-    anchor = assembly.kinematics.position[link] + supports.b.constant[link] - frame.taken_up[pair]
+    anchor = assembly.kinematics.position[link] + unmeshed.b.constant[link] - frame.taken_up[pair]
     stretch = cards.point(name, anchor)
-    levers = to_xy(supports.b.levers[link] - supports.a.levers[link]).T
+    levers = to_xy(unmeshed.b.levers[link] - unmeshed.a.levers[link]).T
     for axis, apart in enumerate(to_xy(np.array(seat - anchor))):
         dof = stretch, 1 + axis
         on_seat = [(each, -factor) for each, factor in seat_terms[axis]]
@@ -202,7 +202,7 @@ def _write_seat(frame: Frame, name: str, cylinder: Cylinder) -> int:
     i = cylinder.contact
     seat = cards.point(f"{name}_SEAT", cylinder.drawn)
     motion = [frame.offset(1.0), *((unknown, 1.0) for unknown in frame.unknowns)]
-    along = [cylinder.shift, *frame.supports.b.levers[i]]
+    along = [cylinder.shift, *frame.unmeshed.b.levers[i]]
     if (law := _support_spring(frame, i)) is not None:
         indentation = cards.point(f"{name}_SINK", cylinder.drawn, dofs=1), 1
         cards.spring(f"{name}_SINK", indentation, law)

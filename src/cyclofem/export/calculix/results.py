@@ -11,7 +11,7 @@ from cyclofem.arrays import Floats
 from cyclofem.errors import CyclofemError
 from cyclofem.geometry.links import Kind
 
-RING = "RING"
+RING_NODE = "RING"
 """The node whose x is the ring's travel along the pin circle."""
 
 
@@ -77,7 +77,7 @@ def read_forces(dat_file: Path, deck: Deck) -> Forces:
             )
         return row
 
-    travel = last_row(f"for set {RING}", 0, "rotation of the ring")[1]
+    travel = last_row(f"for set {RING_NODE}", 0, "rotation of the ring")[1]
     tables = [np.zeros((deck.satellites, count)) for count in deck.cylinders]
     for pair in deck.pairs:
         row = last_row(f"slave set {pair.name}_SLAVE, master set {pair.name}_MASTER", 1, f"force for {pair.name}")

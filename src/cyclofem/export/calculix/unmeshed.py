@@ -9,8 +9,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from cyclofem.arrays import Floats, Ints, Vectors, from_xy
-from cyclofem.export.calculix.cards import Cards, Dof
-from cyclofem.export.calculix.results import RING
+from cyclofem.export.calculix.cards import Cards, NodeDof
+from cyclofem.export.calculix.results import RING_NODE
 from cyclofem.fem.contact.solver import ContactSolution
 from cyclofem.geometry.assembly import Assembly
 from cyclofem.geometry.kinematics import MaterialPoints
@@ -38,7 +38,7 @@ class _Modes:
     amplitude: Floats
 
 
-class SupportBodies:
+class UnmeshedBodies:
     """`a` and `b` are the two ends of the assembly's links. A rotation's unknown is its travel at `radius` mm."""
 
     def __init__(self, assembly: Assembly, solved: ContactSolution) -> None:
@@ -73,10 +73,10 @@ class SupportBodies:
             levers.append(shapes)
         return CarriedPoints(moved, constant, np.hstack(levers))
 
-    def write(self, cards: Cards) -> list[Dof]:
+    def write(self, cards: Cards) -> list[NodeDof]:
         """Write the nodes and the modes' springs, and give the unknowns in the order of the levers."""
         output = self._dof_map.free[self._dof_map.output]
-        names = [RING if dof == output else f"DOF_{'_'.join(dof).upper()}" for dof in self._free]
+        names = [RING_NODE if dof == output else f"DOF_{'_'.join(dof).upper()}" for dof in self._free]
         unknowns = [(cards.point(name, 0j, dofs=1), 1) for name in names]
         for modes in self._modes:
             for number, compliance in enumerate(modes.compliance):
