@@ -143,7 +143,8 @@ def test_a_model_that_leaves_the_body_out_says_so(model, hung):
 @pytest.mark.filterwarnings("ignore::cyclofem.errors.RangeWarning")
 def test_a_body_in_the_layout_serves_the_public_functions(monkeypatch):
     """That is where a new part of the product would go."""
-    plain = khv(load={"torque": 600, "on": "ring"}, errors__eccentricity=1e-4, bearing__stiffness=1e6)
+    off_centre = {"errors__eccentricity": 0.002, "bearing__stiffness": 1e6, "analysis__interference": "preload"}
+    plain = khv(load={"torque": 600, "on": "ring"}, **off_centre)
     before = {model: cyclofem.sweep(plain, model, 5, torsion=False) for model in ("ideal", "rigid", "reduced")}
     layout = assembling._layout
     monkeypatch.setattr(assembling, "_layout", lambda case: on_springs(layout(case), 1e9, 1e12))

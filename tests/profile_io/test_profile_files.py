@@ -120,7 +120,7 @@ DOUBTFUL = {
     "three columns": (table_text(X, Y, X + Y), "not clear which"),
     "commas for both": (of(P, decimal=",", header="x,y"), "semicolons"),
     "tilted": (table_text(X, Y, X / 20, header="x,y,z"), "not flat"),
-    "gaps": (table_text(DEGREES, RADIUS - 110, header="angle,radius"), "not its deviation"),
+    "deviations": (table_text(DEGREES, RADIUS - 110, header="angle,radius"), "not its deviation"),
     "two units": (of(P, header="x [mm],y [in]"), "one unit"),
     "unknown unit": (of(P, header="x [ft],y [ft]"), "no known unit"),
     "inches or cm": (of(P / 25.4), "221 mm in in; name the unit"),

@@ -19,7 +19,7 @@ _TEXTS = {
     "friction": "this model knows no friction; it solved the drive without",
     "openings": "this model does not include how the openings weaken the satellite; the reduced model does",
     "face": "this model spreads the load evenly over the face, and leaves out [face]; the command `face` includes it",
-    "elastic_bodies": "this model does not include the elastic bodies that carry pins or rollers; the reduced model does",
+    "elastic_bodies": "this model leaves out the elastic bodies that carry pins or rollers; use the reduced model",
 }
 _MEASURED = "this model knows no deviation; it solved the nominal drive"
 

@@ -126,9 +126,9 @@ def _write_header(cards: Cards, assembly: Assembly, quality: str, warnings: tupl
     paragraphs = [
         f"Written by cyclofem {__version__} for a crank angle of {assembly.angle:g} deg, on the resolved model's "
         f"{quality} mesh. Run it with: ccx -i NAME, without the .inp. Units: mm, N, MPa, t, s.",
-        f"The load is the torque of {case.ring_torque:.6g} N m, as a force on node {RING_NODE}. That node's x is the ring's "
-        f"rotation times {case.pins.circle_diameter / 2:g} mm, and is not prescribed. Carrier and cranks are held. "
-        "The .dat file gives the force of each pair, named KIND_SATELLITE_INDEX.",
+        f"The load is the torque of {case.ring_torque:.6g} N m, as a force on node {RING_NODE}. That node's x is "
+        f"the ring's rotation times {case.pins.circle_diameter / 2:g} mm, and is not prescribed. "
+        "Carrier and cranks are held. The .dat file gives the force of each pair, named KIND_SATELLITE_INDEX.",
         "cyclofem's solution gave the fine mesh, the cylinders that can close, and the start: each cylinder is drawn "
         "against the spot where it will bear, and node FIT moves it to its true place during the step. So export "
         "again for a load that differs much. Tethers hold a satellite that nothing else does; each takes under "
