@@ -45,18 +45,23 @@ def advanced(assembly: Assembly, advance: Floats) -> Assembly:
     return replace(assembly, contacts=replace(contacts, connections=moved, t=assembly.geometry.t))
 
 
+def peak_pin_pressure(assembly: Assembly, force: Floats, curvature: Floats) -> Floats:
+    """Hertz's largest pressure in MPa at any pin of each set, from the forces [set, link] and the contacts' 1/R."""
+    pins = pin_rows(assembly)
+    compliances = contact_compliance(assembly)
+    line_load = force[:, pins] / compliances.width
+    return hertz.peak_pressure(line_load, curvature[pins], compliances.pair[pins]).max(axis=1)
+
+
 def rigid_batch(assembly: Assembly, usual: Floats) -> Batch:
     """The batch of `rigid`. Every set starts from the solution under the usual errors."""
     links = SpringLinks.of(assembly)
     load = links.load
     start = replace(links, gap=links.gap - on_all_links(assembly, usual)).solve(load).pose
-    compliances = contact_compliance(assembly)
-    pins = pin_rows(assembly)
 
     def solve(advance: Floats) -> Floats:
         force = _iterate_links(links, links.gap - on_all_links(assembly, advance), load, start, 0.0)
-        line_load = force[:, pins] / compliances.width
-        return hertz.peak_pressure(line_load, assembly.geometry.curvature[pins], compliances.pair[pins]).max(axis=1)
+        return peak_pin_pressure(assembly, force, assembly.geometry.curvature)
 
     return solve
 

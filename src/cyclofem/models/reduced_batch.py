@@ -2,15 +2,13 @@
 
 import numpy as np
 
-from cyclofem.analytic import hertz
 from cyclofem.analytic.bearing_clearance import ClearanceLaw, ClearanceTangent
-from cyclofem.analytic.contact_compliance import contact_compliance
 from cyclofem.arrays import Bools, Floats
 from cyclofem.fem.contact.patch import PatchContact
 from cyclofem.fem.contact.solver import ContactSolution
 from cyclofem.geometry.assembly import Assembly
 from cyclofem.models import batch_solvers
-from cyclofem.models.batch_solvers import on_all_links, pin_rows
+from cyclofem.models.batch_solvers import on_all_links, peak_pin_pressure
 
 
 class ReducedBatch:
@@ -67,10 +65,7 @@ class ReducedBatch:
             force = np.where(self._bilateral, new, np.maximum(new, 0))[~done]
             closed = (closed ^ wrong)[~done]
             open_sets = open_sets[~done]
-        pins = pin_rows(self._assembly)
-        compliances = contact_compliance(self._assembly)
-        line_load = found[:, pins] / compliances.width
-        return hertz.peak_pressure(line_load, self._law.geometry.curvature[pins], compliances.pair[pins]).max(axis=1)
+        return peak_pin_pressure(self._assembly, found, self._law.geometry.curvature)
 
     def _near_fields(self, force: Floats) -> Floats:
         """[secant or tangent, set, link] in mm/N, which is 0 at the springs."""
