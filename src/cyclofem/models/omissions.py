@@ -16,7 +16,7 @@ from cyclofem.models.result import Solution
 
 _TEXTS = {
     "gaps": "this model knows no modification, clearance or error; it solved the nominal drive",
-    "friction": "this model knows no friction; it solved the drive without",
+    "friction": "this model knows no friction; it solved the drive without friction",
     "openings": "this model does not include how the openings weaken the satellite; the reduced model does",
     "face": "this model spreads the load evenly over the face, and leaves out [face]; the command `face` includes it",
     "elastic_bodies": "this model leaves out the elastic bodies that carry pins or rollers; use the reduced model",
