@@ -1,21 +1,19 @@
 """The command as a process of its own, which may tune the interpreter as a library must not."""
 
 import gc
-import importlib.util
 import os
 import sys
 from typing import NoReturn
 
 from cyclofem.cli import main
+from cyclofem.lazy_modules import put_off
 
-
-def _put_off(package: str, name: str) -> None:
-    """Have a submodule load on its first use."""
-    if (spec := importlib.util.find_spec(f"{package}.{name}")) and spec.loader and spec.name not in sys.modules:
-        spec.loader = importlib.util.LazyLoader(spec.loader)
-        module = sys.modules[spec.name] = importlib.util.module_from_spec(spec)
-        spec.loader.exec_module(module)
-        setattr(sys.modules[package], name, module)
+_SELDOM_USED = (
+    # SciPy copies all of numpy's names, and so loads tools that it never calls.
+    *(f"numpy.{name}" for name in ("f2py", "testing", "char", "ctypeslib", "rec", "strings")),
+    # A plane solution takes only submodules of these: BLAS and LAPACK, the assembly, and the count of cores.
+    *("scipy.linalg", "skfem", "loky"),
+)
 
 
 def _prepare() -> None:
@@ -26,9 +24,8 @@ def _prepare() -> None:
     os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "1")
     import numpy as np
 
-    # SciPy copies all of numpy's names, and so loads tools that it never calls.
-    for name in ("f2py", "testing", "char", "ctypeslib", "fft", "rec", "strings"):
-        _put_off("numpy", name)
+    for name in _SELDOM_USED:
+        put_off(name)
     # glibc keeps freed memory up to twice the largest block that it has seen, and else gets fresh pages each time.
     np.empty(32_000_000, np.uint8)
 

@@ -29,7 +29,7 @@ def mean_by(labels: Ints, vectors: Vectors) -> Vectors:
 
 def to_xy(vectors: Vectors) -> Floats:
     """Vectors as rows (x, y)."""
-    return np.stack([vectors.real, vectors.imag], axis=-1)
+    return np.array(vectors, complex, order="C")[..., None].view(float)
 
 
 def to_xyz(vectors: Vectors, z: float = 0.0) -> Floats:

@@ -1,7 +1,7 @@
 """The elastic constants of each contact, and the compliance of what carries its cylinder."""
 
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -58,12 +58,12 @@ class ContactCompliance:
     sleeves: Sleeves | None = None
     freed_ends: Floats | float = 0.0
 
-    @property
+    @cached_property
     def inner(self) -> Floats:
         """1/E′ of a roller and of its crank, times b/L. It is 0 for a pin."""
         return self.roller * np.maximum(self.cylinder - self.satellite * (self.concentration - 1), 0)
 
-    @property
+    @cached_property
     def pair(self) -> Floats:
         """1/E* of satellite and cylinder."""
         return self.satellite + self.cylinder
@@ -93,6 +93,9 @@ class ContactCompliance:
         For a pin with a sleeve, it also has the difference from a solid cylinder, which may be negative.
         """
         compliance = self.inner
+        if not (self.sleeves or compliance.any()):  # there are only linear springs
+            secant = self.series + 0 * force
+            return secant, secant.copy()
         free = hertz.half_width(force / self.width, self.raceway_curvature, 2 * compliance)
         width, growing = bounded_width(free, self.radius)
         indentation = cylinder.hertz_indentation(self.radius, compliance, width)

@@ -92,10 +92,10 @@ class BoundaryPatterns:
     def stencils(self, boundary: Ints, t: Floats) -> tuple[Ints, Floats, Floats]:
         """For forces at t on the boundaries: their patterns, the weights, and the mean ln(distance/mm) within each."""
         place = np.interp(2 * boundary + (t / (2 * np.pi)) % 1, self.turns, self.places)
-        before, fraction = np.divmod(place - 0.5, 1)
+        before = np.floor(place - 0.5)
         own = self.first[boundary, None] + (before.astype(int)[:, None] + _STENCIL) % self.count[boundary, None]
-        share = fraction[:, None] ** np.arange(4) @ _POLYNOMIALS
-        return own, share, (share[:, None, :] @ self.mean_log[own[:, 1]] @ share[:, :, None])[:, 0, 0]
+        share = np.vander(place - 0.5 - before, 4, increasing=True) @ _POLYNOMIALS
+        return own, share, np.einsum("ci,cij,cj->c", share, self.mean_log.take(own[:, 1], axis=0), share)
 
     def mean_distance(self, patterns: Ints, weights: Floats) -> Floats:
         """The mean of |x − y| in mm under each loaded stencil."""

@@ -10,6 +10,7 @@ elimination, so the upper triangle of a part lands in the upper triangle of the 
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Protocol
 
 import numpy as np
@@ -19,6 +20,8 @@ from scipy.linalg import blas, lapack
 from cyclofem.arrays import Floats, Ints, Vectors
 from cyclofem.errors import CyclofemError
 from cyclofem.fem.dissection import dissect_plane, dissect_solid
+
+_BAND = 64  # pairs of rows that are moved at a time, so that their index stays in the cache
 
 
 class ElementMatrices(Protocol):
@@ -40,6 +43,11 @@ class _Level:
     own: list[int]
     handed: list[int]
     places: Ints
+
+    @cached_property
+    def rows(self) -> Ints:
+        """The two rows of each of the `places`."""
+        return np.stack([2 * self.places, 2 * self.places + 1], axis=1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,8 +97,8 @@ class Condensation:
         parts = np.concatenate([np.repeat(leaf, nodes.shape[1]), home, home, 0 * idle])
         pairs = np.concatenate([nodes.ravel(), entries.row // 2, count + entries.col // 2, count + idle])
         levels = _levels(parts, self._number[pairs], np.sort(height), depth)
-        of_nodes, rows, columns, _ = np.split(levels[0].places, nodes.size + len(home) * np.arange(3))
-        dofs = (2 * of_nodes[:, None] + np.arange(2)).reshape(len(nodes), -1)
+        _, rows, columns, _ = np.split(levels[0].places, nodes.size + len(home) * np.arange(3))
+        dofs = levels[0].rows[: nodes.size].reshape(len(nodes), -1)
         rows, columns = 2 * rows + entries.row % 2, 2 * columns + entries.col % 2
         elements_of, entries_of = _groups(leaf, 2**depth), _groups(home, 2**depth)
 
@@ -107,29 +115,30 @@ class Condensation:
             front[rows[loaded], columns[loaded]] = entries.data[loaded]
             level = 0
             part = number
-            waiting.append(self._eliminate(front, levels[0], part))
+            eliminated = 2 * levels[0].own[part]
+            waiting.append(self._eliminate(front[:eliminated], front[eliminated:, eliminated:], levels[0], part))
             while part % 2:
                 level = level + 1
                 part = part // 2
-                waiting.append(
-                    self._eliminate(_joined(waiting, levels[level - 1], levels[level], part), levels[level], part)
-                )
-        upper = waiting.pop()[: self._columns, : self._columns]
-        self.matrix: Floats = np.where(np.tri(self._columns, dtype=bool), upper.T, upper)
-        self.matrix *= -1
+                panel, rest = _joined(waiting, levels[level - 1], levels[level], part)
+                waiting.append(self._eliminate(panel, rest, levels[level], part))
+        self.matrix: Floats = _negated_whole(waiting.pop(), self._columns)
 
-    def _eliminate(self, front: Floats, level: _Level, part: int) -> Floats:
-        """What a part hands on. To LAPACK, which counts by columns, our upper triangle is the lower."""
-        own = 2 * level.own[part]
+    def _eliminate(self, panel: Floats, rest: Floats, level: _Level, part: int) -> Floats:
+        """What a part hands on, from the rows that it eliminates and from the block of the rest, which is overwritten.
+
+        To LAPACK, which counts by columns, our upper triangle is the lower.
+        """
+        own = len(panel)
         if own == 0:
-            return front
-        root, failed = lapack.dpotrf(front[:own, :own].T, lower=1, clean=0)
+            return rest
+        root, failed = lapack.dpotrf(panel[:, :own].T, lower=1, clean=0)
         if failed:
             raise CyclofemError("the stiffness matrix is singular; the mesh is degenerate")
-        coupling = blas.dtrsm(1.0, root, front[:own, own:].T, side=1, lower=1, trans_a=1)
+        coupling = blas.dtrsm(1.0, root, panel[:, own:].T, side=1, lower=1, trans_a=1)
         if self._keep_factor:
             self._steps.append(_Step(level.members[level.starts[part] : level.starts[part + 1]], root, coupling))
-        return blas.dsyrk(-1.0, coupling, 1.0, front[own:, own:].T, lower=1).T
+        return blas.dsyrk(-1.0, coupling, 1.0, rest.T, lower=1, overwrite_c=1).T
 
     def displacement(self, loads: Floats) -> Floats:
         """K⁻¹P·loads, for loads [column] or [case, column]."""
@@ -164,16 +173,52 @@ class Condensation:
         return pairs[of_nodes].reshape(forces.shape)
 
 
-def _joined(waiting: list[Floats], below: _Level, level: _Level, part: int) -> Floats:
-    """The sum of what a part's two halves hand on, which are taken off the end of `waiting`."""
+def _joined(waiting: list[Floats], below: _Level, level: _Level, part: int) -> tuple[Floats, Floats]:
+    """The sum of what a part's two halves hand on, as the rows that the part eliminates and the block of the rest.
+
+    The two matrices are taken off the end of `waiting`.
+    """
     size = level.starts[part + 1] - level.starts[part]
+    own = level.own[part]
+    kept = size - own
     # As complex numbers, x and y move together, which halves the cost of the index.
-    front = np.zeros(2 * size**2, complex)
-    for half in (2 * part + 1, 2 * part):
-        places = level.places[below.handed[half] : below.handed[half + 1]]
-        rows = size * (2 * places[:, None, None] + np.arange(2)[:, None])
-        np.add.at(front, (rows + places).ravel(), waiting.pop().view(complex).ravel())
-    return front.view(float).reshape(2 * size, 2 * size)
+    halves = [
+        (waiting.pop().view(complex), slice(below.handed[half], below.handed[half + 1]))
+        for half in (2 * part + 1, 2 * part)
+    ]
+    if size <= 2 * _BAND:  # the calls cost more than the entries here
+        whole = np.zeros(2 * size**2, complex)
+        for handed, pairs in halves:
+            np.add.at(whole, (size * level.rows[pairs].reshape(-1, 1) + level.places[pairs]).ravel(), handed.ravel())
+        front = whole.view(float).reshape(2 * size, 2 * size)
+        return front[: 2 * own], front[2 * own :, 2 * own :]
+    panel = np.zeros(2 * own * size, complex)
+    rest = np.zeros(2 * kept**2, complex)
+    for handed, pairs in halves:
+        places = level.places[pairs]
+        rows = level.rows[pairs].ravel()
+        first = int(places.searchsorted(own))
+        _add_upper(panel, size * rows[: 2 * first], places, handed)
+        _add_upper(rest, kept * (rows[2 * first :] - 2 * own), places[first:] - own, handed[2 * first :, first:])
+    return panel.view(float).reshape(2 * own, 2 * size), rest.view(float).reshape(2 * kept, 2 * kept)
+
+
+def _add_upper(target: Vectors, rows: Ints, columns: Ints, block: Vectors) -> None:
+    """Add the upper triangle of the block's first rows to the flat target, at the places `rows` + `columns`."""
+    for first in range(0, len(rows) // 2, _BAND):
+        band = slice(2 * first, min(2 * (first + _BAND), len(rows)))
+        np.add.at(target, (rows[band, None] + columns[first:]).ravel(), block[band, first:].ravel())
+
+
+def _negated_whole(upper: Floats, size: int) -> Floats:
+    """The negative of the symmetric matrix that has this upper triangle, in its memory if that has the size."""
+    matrix = np.ascontiguousarray(upper[:size, :size])
+    for first in range(0, size, 2 * _BAND):
+        band = slice(first, first + 2 * _BAND)
+        matrix[band, first:] *= -1
+        matrix[band, band] = np.triu(matrix[band, band]) + np.triu(matrix[band, band], 1).T
+        matrix[band.stop :, band] = matrix[band, band.stop :].T
+    return matrix
 
 
 def _groups(labels: Ints, count: int) -> list[Ints]:

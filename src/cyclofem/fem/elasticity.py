@@ -7,15 +7,22 @@ modulus, so one assembly serves any stiffness, a rigid one included. Dof 2n is x
 from dataclasses import dataclass
 
 import numpy as np
-import skfem
+from skfem.assembly import CellBasis
+from skfem.element import Element, ElementTriP2
+from skfem.mesh import MeshTri1DG
 
 from cyclofem.arrays import Bools, Floats, Ints, Vectors
 from cyclofem.errors import CyclofemError
 from cyclofem.fem.meshing import Mesh
 from cyclofem.fem.recovery import recovered, surface_strain
 
+_STRAINS = np.array([[[1, 0, 0], [0, 0, 1]], [[0, 0, 1], [0, 1, 0]]])
+"""[axis of the derivative, axis of the displacement, (ε_xx, ε_yy, γ_xy)]"""
 
-class _LooseP2(skfem.ElementTriP2):  # type: ignore[misc]
+_CHUNK = 256  # elements whose work stays in the cache
+
+
+class _LooseP2(ElementTriP2):  # type: ignore[misc]
     nodal_dofs = 0
     facet_dofs = 0
     interior_dofs = 6
@@ -23,20 +30,20 @@ class _LooseP2(skfem.ElementTriP2):  # type: ignore[misc]
 
 
 @dataclass(repr=False)
-class _LooseTriangles(skfem.MeshTri1DG):  # type: ignore[misc]
+class _LooseTriangles(MeshTri1DG):  # type: ignore[misc]
     """Six-node triangles that share no dofs."""
 
-    elem: type[skfem.Element] = _LooseP2
+    elem: type[Element] = _LooseP2
 
 
-def curved_basis(points: Vectors, triangles: Ints, order: int = 4) -> skfem.CellBasis:
+def curved_basis(points: Vectors, triangles: Ints, order: int = 4) -> CellBasis:
     """P2 on curved triangles, integrated to an order. Its dofs are the entries of `triangles`, row by row.
 
     The triangles are given loose, or scikit-fem would spend longer on numbering edges than on the integrals.
     """
     places = points[triangles].ravel()
     mesh = _LooseTriangles(np.stack([places.real, places.imag]), triangles[:, :3].T.copy(), validate=False)
-    return skfem.CellBasis(mesh, _LooseP2(), intorder=order, disable_doflocs=True)
+    return CellBasis(mesh, _LooseP2(), intorder=order, disable_doflocs=True)
 
 
 class Elasticity:
@@ -52,19 +59,20 @@ class Elasticity:
     def element_stiffness(self) -> Floats:
         """Each element's matrix, over x and y of its six nodes."""
         basis = self._basis
+        points = basis.dx.shape[1]
+        # K = Σ over the Gauss points of (Rᵀ·B)ᵀ·(Rᵀ·B)·dA, with the elasticity matrix D = R·Rᵀ.
         nu = self.poisson_ratio
-        # [element, node and axis, Gauss point]; one product of these costs a tenth of three assembled forms.
-        slopes = np.array([shape[0].grad for shape in basis.basis]).transpose(2, 0, 1, 3).reshape(basis.nelems, 12, -1)
-        products = (slopes * (basis.dx / (1 - nu**2))[:, None] @ slopes.transpose(0, 2, 1)).reshape(-1, 6, 2, 6, 2)
-        (xx, xy), (yx, yy) = products.transpose(2, 4, 0, 1, 3)
-        shear = (1 - nu) / 2
-        stiffness = np.empty_like(products)
-        blocks = stiffness.transpose(2, 4, 0, 1, 3)
-        blocks[0, 0] = xx + shear * yy
-        blocks[0, 1] = nu * xy + shear * yx
-        blocks[1, 0] = nu * yx + shear * xy
-        blocks[1, 1] = yy + shear * xx
-        return stiffness.reshape(-1, 12, 12)
+        root = np.linalg.cholesky(np.array([[1, nu, 0], [nu, 1, 0], [0, 0, (1 - nu) / 2]]) / (1 - nu**2))
+        to_strains = np.kron((_STRAINS @ root).reshape(2, 6), np.eye(points))
+        stiffness = np.empty((basis.nelems, 12, 12))
+        for first in range(0, basis.nelems, _CHUNK):
+            own = slice(first, first + _CHUNK)
+            # [element, node, axis, Gauss point]
+            slopes = np.stack([shape[0].grad[:, own].swapaxes(0, 1) for shape in basis.basis], axis=1)
+            slopes *= np.sqrt(basis.dx[own, None, None])
+            strains = (slopes.reshape(-1, 2 * points) @ to_strains).reshape(len(slopes), 12, -1)
+            np.matmul(strains, strains.mT.copy(), out=stiffness[own])
+        return stiffness
 
     def nodal_areas(self) -> Floats:
         """∫φ dA of each node in mm²: its share of an even body force."""

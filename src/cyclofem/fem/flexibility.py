@@ -4,6 +4,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from cyclofem.arrays import Bools, Floats, Vectors
+from cyclofem.blas_threads import threads_for
 from cyclofem.fem.condensation import Condensation
 from cyclofem.fem.elasticity import Elasticity
 from cyclofem.fem.triangle6 import corner_areas
@@ -30,7 +31,8 @@ class Flexibility:
         right = np.argmax(weight)
         stiffness[[left, left, right], [6, 7, 7], [6, 7, 7]] += _HELD
         self._patterns = patterns
-        self._condensed = Condensation(triangles, stiffness, centres, patterns)
+        with threads_for():
+            self._condensed = Condensation(triangles, stiffness, centres, patterns)
         self.matrix = self._condensed.matrix
 
     def loaded(self, loads: Floats) -> Bools:
@@ -39,4 +41,5 @@ class Flexibility:
 
     def displacement(self, loads: Floats) -> Vectors:
         """The displacement of every node under the patterns' loads, given as x, y, x, y, …; or rows of both."""
-        return self._condensed.displacement(loads).view(complex)
+        with threads_for():
+            return self._condensed.displacement(loads).view(complex)

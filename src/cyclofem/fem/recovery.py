@@ -4,7 +4,6 @@ import numpy as np
 
 from cyclofem.arrays import Floats, Vectors
 from cyclofem.fem.meshing import Mesh
-from cyclofem.fem.triangle6 import SIDES
 
 
 def _quadratics(z: Vectors) -> list[Floats]:
@@ -24,27 +23,33 @@ def recovered(mesh: Mesh, places: Vectors, values: Floats, fallback: Floats) -> 
     outer = np.zeros(count, bool)
     outer[np.concatenate(list(mesh.loops.values()))] = True
     element, slot = np.nonzero(~outer[triangles[:, :3]])
-    corners, patch = np.unique(triangles[element, slot], return_inverse=True)
+    is_corner = np.bincount(triangles[element, slot], minlength=count) > 0
+    corners = np.flatnonzero(is_corner)
+    patch = (np.cumsum(is_corner) - 1)[triangles[element, slot]]
     # Sums over each patch's points, with the terms first so that each is one long row.
-    offset = (places[element] - mesh.points[corners][patch, None]).T
+    offset = np.ascontiguousarray(places.T).take(element, axis=1) - mesh.points[corners][patch]
     scale = np.bincount(patch, np.abs(offset).mean(axis=0)) / np.bincount(patch)
     terms = _quadratics(offset / scale[patch])
-    given = np.ascontiguousarray(values.T)[:, :, element]
+    given = np.ascontiguousarray(values.T).take(element, axis=2)
     normal = np.empty((len(corners), 6, 6 + len(given)))
     for i, term in enumerate(terms):
         for j, other in enumerate([*terms[i:], *given], i):
             normal[:, i, j] = np.bincount(patch, np.einsum("pe,pe->e", term, other))
         normal[:, i:, i] = normal[:, i, i:6]
     fits = np.linalg.solve(normal[:, :, :6], normal[:, :, 6:])
-    near = np.array([[k == own for k in range(3)] + [own in ends for ends in SIDES[:, :2]] for own in range(3)])
-    row, column = np.nonzero(near[slot] | outer[triangles[element]])
-    nodes = triangles[element[row], column]
-    patch = patch[row]
-    terms = _quadratics((mesh.points[nodes] - mesh.points[corners[patch]]) / scale[patch])
-    at_nodes = sum(term[:, None] * fit[patch] for term, fit in zip(terms, fits.transpose(1, 0, 2), strict=True))
-    votes = np.bincount(nodes, minlength=count)[:, None]
-    total = np.stack([np.bincount(nodes, each, count) for each in np.transpose(at_nodes)], axis=1)
-    return np.where(votes > 0, total / np.maximum(votes, 1), fallback)
+    # Each edge at an inner corner leads on from it in just one element, so its middle is taken once for each patch.
+    boundary_row, boundary_column = np.nonzero(outer[triangles][element])
+    nodes = np.append(triangles[element, 3 + slot], triangles[element[boundary_row], boundary_column])
+    patch = np.append(patch, patch[boundary_row])
+    terms = _quadratics((mesh.points[nodes] - mesh.points[corners][patch]) / scale[patch])
+    votes = np.bincount(nodes, minlength=count)
+    voted = votes > 0
+    result = fallback.copy()
+    for column, fit in zip(result.T, fits.T, strict=True):
+        at_nodes = sum(term * coefficient[patch] for term, coefficient in zip(terms, fit, strict=True))
+        np.divide(np.bincount(nodes, at_nodes, count), votes, out=column, where=voted)
+    result[corners] = fits[:, 0]
+    return result
 
 
 def surface_strain(loop: Vectors, displacement: Vectors) -> tuple[Floats, Vectors]:

@@ -151,7 +151,7 @@ class Curve:
             # The floor keeps Newton descending where the target lies beyond the centre of curvature.
             step = dot(separation, velocity) / np.maximum(speed2 + dot(separation, acceleration), 0.1 * speed2)
             t = t - np.minimum(np.maximum(step, -longest), longest)
-            if np.abs(step).max(initial=0) < 1e-9:
+            if np.abs(step).max(initial=0) < 1e-7:  # Newton's next step would be of the order of its square
                 break
         return t if self.deviation is None else self.descend(target, t, 0.2 / self.lobes)
 

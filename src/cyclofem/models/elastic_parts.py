@@ -8,7 +8,6 @@ from functools import lru_cache
 from itertools import pairwise
 
 import numpy as np
-from scipy.linalg import block_diag
 
 from cyclofem.analytic.shaft import Shaft, Station
 from cyclofem.arrays import Floats, Vectors, from_xy, to_xy
@@ -103,7 +102,11 @@ def _pins(case: Case, key: str, slices: tuple[Station, ...]) -> Floats:
         return np.kron(np.eye(table.count), one_pin)
 
     usual = np.pad(all_pins(_faces(case)), (0, 2))
-    return block_diag(usual, all_pins(slices)) if slices else usual
+    if not slices:
+        return usual
+    from scipy.linalg import block_diag  # slow to load, and only the model `solid` has slices
+
+    return block_diag(usual, all_pins(slices))
 
 
 def bending_stresses(case: Case, solution: Solution) -> dict[str, float]:

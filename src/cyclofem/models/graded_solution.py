@@ -8,6 +8,7 @@ import numpy as np
 from cyclofem.analytic import cylinder
 from cyclofem.analytic.friction import contact_friction
 from cyclofem.arrays import Bools, Floats, Ints, Vectors
+from cyclofem.blas_threads import threads_for
 from cyclofem.case.materials import plane_poisson_ratio
 from cyclofem.fem.contact.graded_body import GradedBody, displacement_near
 from cyclofem.fem.contact.nodal import NodalContact
@@ -58,7 +59,8 @@ class GradedSolution:
         compliance = compliances.satellite / compliances.width
         structure = structure_of(assembly, flexibilities, compliance, self.friction, self.law.contact)
         self.pins = first.pins and LoosePins(self.law, assembly, quality, self.friction, first.pins, self.law.contact)
-        self.solved = solve_contact(self.pins or self.law, structure, self._start(first.solved))
+        with threads_for(len(self.law.contact)):
+            self.solved = solve_contact(self.pins or self.law, structure, self._start(first.solved))
         self.body_deflection = body_deflection(assembly, self.solved) + (self.pins.shift if self.pins else 0)
         self.centres = assembly.kinematics.centres(self.solved.dofs)[: len(assembly.contacts)] + self.body_deflection
         # For E′ = 1: stress follows from it even where the satellite is rigid.

@@ -34,12 +34,23 @@ class Registration:
         return self.package == "cyclofem"
 
 
+def _own(name: str) -> Registration:
+    return Registration(name, "cyclofem", f"{GROUP}.{name}:{name.capitalize()}")
+
+
+def registration_of(name: str) -> Registration | None:
+    """The model of that name. No plugin can take the name of a plane model, so that needs no search."""
+    if name in MODELS and name != SOLID_MODEL:
+        return _own(name)
+    return next((each for each in registrations() if each.name == name), None)
+
+
 @cache
 def registrations() -> tuple[Registration, ...]:
     """All of them, ours first. Nothing is imported, so a broken plugin cannot disturb this."""
     found = [Registration(each.name, each.dist.name if each.dist else "?", each.value) for each in _entry_points()]
     # A checkout that is on the path but not installed has no entry points of its own.
-    ours = {name: Registration(name, "cyclofem", f"{GROUP}.{name}:{name.capitalize()}") for name in MODELS}
+    ours = {name: _own(name) for name in MODELS}
     ours |= {each.name: each for each in found if each.built_in}
     others = sorted((each for each in found if not each.built_in), key=lambda each: (each.name, each.package))
     if any(each.name == SOLID_MODEL for each in others):

@@ -122,7 +122,9 @@ class Reduced:
         if assembly.case.housing:
             pins = LoosePins(law, assembly, self.quality, friction, near.pins if near else None)
         try:
-            return ReducedState(assembly, solve_contact(pins or law, structure, first), law, discs, pins, before)
+            # Loose pins have an iteration of their own, which runs only when the law is linearised.
+            solved = solve_contact(pins or law, structure, first, end_on_step=near is not None and pins is None)
+            return ReducedState(assembly, solved, law, discs, pins, before)
         except ConvergenceError as error:
             if near:
                 return self.solve_contact(assembly)

@@ -40,7 +40,7 @@ ModelChoice = str | Model | type[Model]
 
 def check_model_name(model: ModelChoice, argument: str = "model") -> None:
     """Refuse a name that no package has registered."""
-    if isinstance(model, str):
+    if isinstance(model, str) and plugins.registration_of(model) is None:
         check_choice(argument, model, dict.fromkeys(each.name for each in plugins.registrations()))
 
 
@@ -49,7 +49,9 @@ def make_model(model: ModelChoice, quality: str = "normal") -> Model:
     check_choice("quality", quality, QUALITIES)
     if isinstance(model, str):
         check_model_name(model)
-        return plugins.load(next(each for each in plugins.registrations() if each.name == model), quality)
+        registration = plugins.registration_of(model)
+        assert registration is not None
+        return plugins.load(registration, quality)
     made = plugins.instantiate(model, quality) if isinstance(model, type) else model
     if not isinstance(made, Model):
         raise InputError(f"model: must be a name, or have a `name` and a method `solve(assembly)`; got {model!r}")

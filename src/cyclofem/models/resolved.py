@@ -9,6 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from cyclofem.blas_threads import threads_for
 from cyclofem.errors import ConvergenceError
 from cyclofem.fem.outline import Outline
 from cyclofem.geometry.assembly import Assembly
@@ -79,7 +80,8 @@ def _check_size(contacts: int, fineness: Fineness) -> None:
 def _first_pass(assembly: Assembly, fineness: Fineness) -> tuple[ReducedState, RefinementZones]:
     _check_size(int(np.count_nonzero(rigid_start(assembly).force)), fineness)  # at once, as a rule
     log.info("resolved: finding the loaded contacts")
-    state = Reduced(ROUGH).solve_contact(assembly)
+    with threads_for():
+        state = Reduced(ROUGH).solve_contact(assembly)
     solved = state.solved
     geometry = state.law.geometry
     force, gap = solved.force[: len(geometry.t)], solved.gap[: len(geometry.t)]

@@ -9,9 +9,9 @@ from typing import Any
 
 from threadpoolctl import ThreadpoolController
 
+from cyclofem.blas_threads import one_blas_thread
 from cyclofem.build_identity import own_build, source_digest
 from cyclofem.errors import CyclofemError
-from cyclofem.parallel.blas import one_blas_thread
 from cyclofem.parallel.workers import become_worker
 
 # A Dask worker may have several threads, but gmsh and the limit on BLAS threads belong to the whole process.

@@ -40,7 +40,7 @@ def process_count(jobs: int | None) -> int:
     if not may_have_children():
         return 1
     if jobs is None:
-        from loky import cpu_count
+        from loky.backend.context import cpu_count
 
         return 1 if _serving else int(cpu_count())
     return jobs

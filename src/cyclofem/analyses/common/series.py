@@ -6,13 +6,13 @@ from contextlib import closing
 from dataclasses import replace
 from functools import partial
 
+from cyclofem.blas_threads import one_blas_thread
 from cyclofem.case.schema import Case
 from cyclofem.errors import ConvergenceError
 from cyclofem.models.capabilities import capabilities_of, is_solid
 from cyclofem.models.continuation import continued
 from cyclofem.models.registry import Model, checked_assembly, solve_assembly
 from cyclofem.models.result import Solution
-from cyclofem.parallel.blas import one_blas_thread
 from cyclofem.parallel.executor import Executor, Work
 from cyclofem.parallel.workers import process_count
 

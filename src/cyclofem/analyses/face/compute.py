@@ -17,6 +17,7 @@ from cyclofem.analyses.sweep.worst_angle import worst_solution
 from cyclofem.analytic import beam, load_factors
 from cyclofem.analytic.crowning import cylinder_relief
 from cyclofem.arrays import from_xy
+from cyclofem.blas_threads import one_blas_thread
 from cyclofem.case.face_table import Face
 from cyclofem.case.materials import STEEL, poisson_ratio
 from cyclofem.case.schema import Case
@@ -28,7 +29,6 @@ from cyclofem.models.names import FACE_MODELS, QUALITIES
 from cyclofem.models.omissions import without_omissions
 from cyclofem.models.registry import ModelChoice, checked_assembly, make_model, solve_assembly
 from cyclofem.models.result import Solution
-from cyclofem.parallel.blas import one_blas_thread
 from cyclofem.parsing.arguments import check_choice
 from cyclofem.result_base import Result
 

@@ -11,12 +11,12 @@ from cyclofem.analyses.history.rolling_contact import DepthLine, RollingContact
 from cyclofem.analyses.sweep.compute import sweep_cycle
 from cyclofem.analytic.dang_van import dang_van
 from cyclofem.arrays import Floats, Vectors, to_xy
+from cyclofem.blas_threads import one_blas_thread
 from cyclofem.case.schema import Case
 from cyclofem.errors import InputError, distinct
 from cyclofem.fem.outline import rulers
 from cyclofem.geometry.disc import Disc, satellite_disc
 from cyclofem.models.reduced import Reduced
-from cyclofem.parallel.blas import one_blas_thread
 from cyclofem.parsing import limits
 from cyclofem.parsing.arguments import check_index, check_whole
 from cyclofem.result_base import Result

@@ -14,6 +14,7 @@ from cyclofem.analyses.reliability.sampling import Population, Sampler, interfer
 from cyclofem.analyses.reliability.spreads import SPREAD_ANGLES, SPREAD_SAMPLES, Spreads, sample_spreads
 from cyclofem.analyses.sweep.worst_angle import worst_solution
 from cyclofem.arrays import Floats
+from cyclofem.blas_threads import one_blas_thread
 from cyclofem.case.method_tables import GRADES, Tolerances
 from cyclofem.case.reading import change_case
 from cyclofem.case.schema import Case
@@ -24,7 +25,6 @@ from cyclofem.models.load_check import yield_warnings
 from cyclofem.models.omissions import without_omissions
 from cyclofem.models.registry import Model, checked_assembly, solve_assembly
 from cyclofem.models.result import Solution
-from cyclofem.parallel.blas import one_blas_thread
 from cyclofem.parsing import limits
 from cyclofem.parsing.arguments import check_whole
 from cyclofem.result_base import Result

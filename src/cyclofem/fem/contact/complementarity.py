@@ -10,7 +10,6 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-from scipy.linalg import solve_triangular
 
 from cyclofem.arrays import Bools, Floats, Ints
 from cyclofem.errors import ConvergenceError
@@ -40,9 +39,14 @@ class LinearContact:
         """The loads that unit forces carry, with their friction."""
         return self.jacobian if self.friction is None else self.jacobian + self.friction[1]
 
+    @cached_property
+    def lever(self) -> Floats:
+        """For each dof, the largest entry of B."""
+        return np.abs(self.jacobian).max(axis=0)
+
     def solve(self, guess: Bools) -> tuple[Floats, Floats]:
         """The forces and χ, from a guess of which links are closed."""
-        scaled, force_unit, dof_unit = self._scaled()
+        scaled, force_unit, dof_unit = self._scaled
         force, dofs = scaled._exchange(guess | self.bilateral) or (
             scaled._relax() if self.friction else scaled._descend()
         )
@@ -50,7 +54,7 @@ class LinearContact:
 
     def tangent(self, closed: Bools, output: int) -> tuple[float, Floats]:
         """How the dof at the place `output` and the forces grow with that dof's load, while these links stay closed."""
-        scaled, force_unit, dof_unit = self._scaled()
+        scaled, force_unit, dof_unit = self._scaled
         rows = np.flatnonzero(closed | self.bilateral)
         system = scaled._saddle(rows)
         free = np.arange(len(rows), len(system))
@@ -62,18 +66,18 @@ class LinearContact:
         force_rate[rows] = response[: len(rows)] * force_unit
         return float(response[free[output]] * dof_unit[output]), force_rate
 
+    @cached_property
     def _scaled(self) -> tuple["LinearContact", float, Floats]:
         """The same problem with entries near 1, and its units of force and of χ."""
-        lever = np.abs(self.jacobian).max(axis=0)
-        lever[lever == 0] = 1
-        soft = float(np.diag(self.flexibility).mean())
+        lever = self.lever + (self.lever == 0)
+        soft = float(self.flexibility.trace()) / len(self.flexibility)
         force = float(np.abs(self.load / lever).max())
         scaled = LinearContact(
             self.flexibility / soft,
             self.gap / (soft * force),
             self.jacobian / lever,
             self.load / (lever * force),
-            self.geometric_stiffness * soft / np.outer(lever, lever),
+            self.geometric_stiffness * soft / (lever[:, None] * lever),
             self.bilateral,
             self.friction and (self.friction[0] / soft, self.friction[1] / lever),
         )
@@ -129,6 +133,7 @@ class LinearContact:
 
     def _descend(self) -> tuple[Floats, Floats]:
         """Proximal steps on χ, each a non-negative least-squares problem. Slower, but it ends."""
+        from scipy.linalg import solve_triangular
         from scipy.optimize import nnls
 
         give = np.linalg.inv(self.geometric_stiffness + 1e-6 * np.eye(len(self.load)))

@@ -63,6 +63,7 @@ class _BodyCoupling:
         self._sites = sites
         self._inertia = np.array([body.inertia.real, body.inertia.imag])
         self._patterns: Ints = np.empty(0, int)
+        self._drift: Vectors | complex = 0j
 
     def _gather(self, patterns: Ints) -> None:
         """Keep the block of F for the patterns in use. It is costly to gather, and changes seldom."""
@@ -75,8 +76,14 @@ class _BodyCoupling:
         # Taking x and y together, from the flat array, is several times quicker than a 2D index.
         pairs = self.body.flexibility.view(complex)
         if 4 * len(changed) > len(patterns):
-            self._block = pairs.take(columns[:, None] * pairs.shape[1] + patterns).view(float)
-            return
+            # The patterns of a link are neighbours in F, except at the seam of a boundary. So they are taken in runs.
+            length = len(patterns) // len(self.rows)
+            starts = np.minimum(patterns[::length], pairs.shape[1] - length)
+            runs = np.ndarray(pairs.size - length + 1, f"V{length * pairs.itemsize}", pairs, 0, pairs.itemsize)
+            self._block = runs[columns[:, None] * pairs.shape[1] + starts].view(float)
+            changed = np.flatnonzero((starts[:, None] + np.arange(length)).ravel() != patterns)
+            if not len(changed):
+                return
         own = (2 * changed[:, None] + np.arange(2)).ravel()
         self._block[own] = pairs.take(columns[own, None] * pairs.shape[1] + patterns).view(float)
         self._block[:, own] = self._block[own].T  # F is symmetric
@@ -93,13 +100,14 @@ class _BodyCoupling:
                 weights = weights.sum(axis=1, keepdims=True)
         self._gather(patterns.ravel())
         self._spread = (weights[:, :, None] * to_xy(thrust[self.rows])[:, None, :]).reshape(count, 1, -1)
-        pushed = body.compliance * self._spread @ self._block.reshape(count, -1, len(self._columns))
+        pushed = (body.compliance * self._spread) @ self._block.reshape(count, -1, len(self._columns))
         moved: Vectors = pushed.view(complex).reshape(count, count, -1)  # [loaded link, displaced link, its pattern]
         if weights.shape[1] > 1 or len(self._as_b):
             moved = (moved.transpose(1, 0, 2) @ (weights[:, :, None] + 0j)).transpose(1, 0, 2)
         self._response = moved[:, :, 0]
-        drift = body.compliance * self._inertia @ body.flexibility[-2:, self._columns]
-        self._drift = (weights * drift.view(complex).reshape(count, -1)).sum(axis=1)
+        if body.inertia:
+            drift = body.compliance * self._inertia @ body.flexibility[-2:, self._columns]
+            self._drift = (weights * drift.view(complex).reshape(count, -1)).sum(axis=1)
         return (self._response * links.direction[self.rows].conj()).real.T
 
     def displacement(self, force: Floats) -> Vectors:

@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
-from scipy.linalg import block_diag
 
 from cyclofem.analytic import cylinder
 from cyclofem.analytic.contact_compliance import ContactCompliance
@@ -21,12 +21,12 @@ class NodalPatch:
     points: Vectors
     patterns: Ints
 
-    @property
+    @cached_property
     def arc(self) -> Floats:
         """The nodes' arc length in mm from the first."""
         return np.concatenate([[0], np.cumsum(np.abs(np.diff(self.points)))])
 
-    @property
+    @cached_property
     def cells(self) -> Floats:
         """The nodes' tributary lengths in mm: a third of an element at a corner, two thirds at a middle."""
         return np.gradient(self.arc) * np.resize([2 / 3, 4 / 3], len(self.points))
@@ -83,20 +83,20 @@ class NodalContact:
         self._points = np.concatenate([patch.points for patch in patches])
         self._patterns = np.concatenate([patch.patterns for patch in patches])[:, None]
         self._same_cylinder = self.contact[:, None] == self.contact
-        kernels = []
-        for patch in patches:
+        self.kernel = np.zeros(self._same_cylinder.shape)
+        for patch, links in zip(patches, self.slices, strict=True):
             i = patch.contact
             radius = compliances.radius[patch.contact]
             elastic = compliances.cylinder[i], compliances.poisson_ratio[i]
-            kernels.append(cylinder.cell_indentation(patch.arc / radius, patch.cells / radius, *elastic))
+            kernel = cylinder.cell_indentation(patch.arc / radius, patch.cells / radius, *elastic)
             if friction is not None:
                 # The friction on the cylinder acts the other way.
                 # Between like materials, this cancels the step in the satellite's surface.
                 along = cross(
                     patch.points[len(patch.points) // 2] - cylinders.centre[i], patch.points[-1] - patch.points[0]
                 )
-                kernels[-1] += cylinder.traction_indentation(np.sign(along) * patch.arc, -friction[i], *elastic)
-        self.kernel = block_diag(*kernels) / compliances.width
+                kernel += cylinder.traction_indentation(np.sign(along) * patch.arc, -friction[i], *elastic)
+            self.kernel[links, links] = kernel / compliances.width
 
     def totals(self, values: Floats) -> Floats:
         """The sum over each contact's links, for all contacts of the drive."""

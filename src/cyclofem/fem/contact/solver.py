@@ -82,21 +82,26 @@ class ContactSolution(State):
         return self.force_rate * (self.local @ self.force_rate)
 
 
-def solve_contact(law: ContactLaw, structure: Structure, start: State) -> ContactSolution:
-    """Find the normal forces and χ from a state near the solution, or raise ConvergenceError."""
+def solve_contact(law: ContactLaw, structure: Structure, start: State, end_on_step: bool = False) -> ContactSolution:
+    """Find the normal forces and χ from a state near the solution, or raise ConvergenceError.
+
+    With `end_on_step`, the iteration may end on a tiny step without linearising again (see `_is_last_step`). The
+    law, and `problem` in the result, are then those from before that step.
+    """
     kinematics = structure.kinematics
     springs = structure.springs
     friction = structure.friction
     connections = kinematics.connections
     output = kinematics.dof_map.output
     count = len(connections) - len(springs.springs)
-    bilateral = np.pad(springs.springs.bilateral, (count, 0))
+    bilateral = np.concatenate([np.zeros(count, bool), springs.springs.bilateral])
     coupling = Coupling(structure.bodies, connections)
     rounding = 4e-15 * np.abs(connections.centre).max()
     cranks_turn = kinematics.dof_map.rotation[kinematics.dof_map.is_crank].any()
     stabiliser = _Stabiliser(kinematics)
     acceleration = Acceleration()
     state = start
+    error = np.inf
     for iteration in range(MAX_ITERATIONS):
         dofs = state.dofs
         force = state.force
@@ -123,22 +128,52 @@ def solve_contact(law: ContactLaw, structure: Structure, start: State) -> Contac
         problem = LinearContact(
             flexibility, unloaded_gap, jacobian, structure.load, stiffness, bilateral, friction_terms
         )
-        if iteration > 0 and _converged(problem, force, gap, rounding, stabilisation):
-            energy = coupling.energy(force) + springs.energy(force[count:])
-            compliance, rate = problem.tangent(force > 0, output)
-            by_body = coupling.compliances(rate, links.direction)
-            loads = coupling.pattern_loads(force)
-            return ContactSolution(
-                dofs, force, moved, links.direction, gap, links.local, loads, energy, compliance, rate, by_body, problem
-            )
+        last_error = error
+        error = _error(problem, force, gap, rounding, stabilisation)
+        if iteration > 0 and error <= 1:
+            return _solution(State(dofs, force, moved), gap, links, problem, coupling, structure)
 
         new_force, step = problem.solve(force > 0)
         following = State(dofs + step, new_force, coupling.displacement(new_force))
+        if end_on_step and 0 < iteration < _PLAIN_ITERATIONS and _is_last_step(last_error, error, force, new_force):
+            gap = unloaded_gap + response @ new_force - jacobian @ step
+            return _solution(following, gap, links, problem, coupling, structure)
         state = following if iteration < _PLAIN_ITERATIONS else _accelerated(acceleration, state, following, problem)
     cause = _cause(links, problem, force)
     if springs.springs.clearance.any():
         cause += ". A satellite with little load may also find no definite place within bearing.clearance"
     raise ConvergenceError(f"the contact iteration did not converge in {MAX_ITERATIONS} steps; {cause}")
+
+
+def _is_last_step(last_error: float, error: float, force: Floats, new_force: Floats) -> bool:
+    """Whether a step leaves an error far under the tolerance. Errors are in units of the tolerance.
+
+    While the same links stay closed, each step reduces the error by about the same factor q, which the step before
+    has shown. The step is the last if it starts from an error under 30, and if q times that error is under 0.1.
+    """
+    return error < 30 and error**2 < 0.1 * last_error and bool(np.all((force > 0) == (new_force > 0)))
+
+
+def _solution(
+    state: State, gap: Floats, links: Links, problem: LinearContact, coupling: Coupling, structure: Structure
+) -> ContactSolution:
+    force = state.force
+    springs = structure.springs
+    compliance, rate = problem.tangent(force > 0, structure.kinematics.dof_map.output)
+    return ContactSolution(
+        dofs=state.dofs,
+        force=force,
+        displacement=state.displacement,
+        direction=links.direction,
+        gap=gap,
+        local=links.local,
+        pattern_loads=coupling.pattern_loads(force),
+        energy=coupling.energy(force) + springs.energy(force[len(force) - len(springs.springs) :]),
+        compliance=compliance,
+        force_rate=rate,
+        body_compliance=coupling.compliances(rate, links.direction),
+        problem=problem,
+    )
 
 
 def _geometric_stiffness(sliding: Floats, force: Floats, wrap: Floats) -> Floats:
@@ -192,14 +227,15 @@ class _Stabiliser:
         return self._size * (loads * self._rotations * (is_held == 0) + 0.01 * loads.sum() * self._tilts)
 
 
-def _converged(problem: LinearContact, force: Floats, gap: Floats, rounding: float, stabilisation: Floats) -> bool:
+def _error(problem: LinearContact, force: Floats, gap: Floats, rounding: float, stabilisation: Floats) -> float:
+    """The largest error of a gap or of a balance of loads, in units of its tolerance."""
     closed: Bools = (force > 0) | problem.bilateral
-    approach = np.max(np.diag(problem.flexibility) * np.abs(force))
-    if np.max(np.where(closed, np.abs(gap), -gap)) > 1e-7 * approach + rounding:
-        return False
-    unbalanced = np.abs(problem.loading.T @ force - problem.load)
-    allowed = 1e-8 * np.abs(problem.jacobian).max(axis=0) * np.abs(force).sum() + 1e-5 * stabilisation
-    return bool(np.all(unbalanced <= allowed))
+    size = np.abs(force)
+    approach = (problem.flexibility.diagonal() * size).max()
+    of_gaps = np.where(closed, np.abs(gap), -gap).max() / (1e-7 * approach + rounding)
+    unbalanced = np.abs(force @ problem.loading - problem.load)
+    allowed = 1e-8 * size.sum() * problem.lever + 1e-5 * stabilisation + 1e-150  # a dof may have no link at all
+    return float(np.maximum(of_gaps, (unbalanced / allowed).max()))
 
 
 def _accelerated(acceleration: Acceleration, before: State, after: State, problem: LinearContact) -> State:
@@ -211,7 +247,7 @@ def _accelerated(acceleration: Acceleration, before: State, after: State, proble
     if np.any(((before.force > 0) != (after.force > 0)) & ~problem.bilateral):
         acceleration.forget()
     state, image = (np.concatenate([each.dofs, each.force, each.displacement.view(float)]) for each in (before, after))
-    in_mm = np.abs(problem.jacobian).max(axis=0), np.diag(problem.flexibility), np.ones(2 * len(after.force))
+    in_mm = problem.lever, np.diag(problem.flexibility), np.ones(2 * len(after.force))
     mixed = acceleration.mixed(state, image, np.concatenate(in_mm))
     dofs, force, displacement = np.split(mixed, np.cumsum([len(after.dofs), len(after.force)]))
     force = np.where(problem.bilateral, force, np.maximum(force, 0) * (after.force > 0))

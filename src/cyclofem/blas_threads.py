@@ -1,13 +1,30 @@
 """The limit of one thread on BLAS and OpenMP."""
 
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
-from functools import partial
+from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
+from functools import cache, partial
 from typing import Any
 
 from threadpoolctl import ThreadpoolController
 
 from cyclofem.process_state import shared
+
+_WORTH_THREADS = 1200  # rows of a dense matrix
+
+
+def threads_for(rows: int = 0) -> AbstractContextManager[None]:
+    """One thread for many small matrices, and the caller's threads if the work is on a matrix with many rows.
+
+    On small matrices, a second thread makes the work slower by a quarter, and on a busy machine by ten times.
+    """
+    return one_blas_thread(_own_pools()) if rows < _WORTH_THREADS else nullcontext()
+
+
+@cache
+def _own_pools() -> ThreadpoolController:
+    import scipy.linalg.blas  # noqa: F401  It brings a BLAS of its own, beside that of numpy.
+
+    return ThreadpoolController().select(user_api="blas")
 
 
 @contextmanager
