@@ -10,8 +10,9 @@ import numpy as np
 from skfem.assembly import CellBasis
 from skfem.element import Element, ElementTriP2
 from skfem.mesh import MeshTri1DG
+from skfem.quadrature import get_quadrature
 
-from cyclofem.arrays import Bools, Floats, Ints, Vectors
+from cyclofem.arrays import Bools, Floats, Ints, Vectors, cross
 from cyclofem.errors import CyclofemError
 from cyclofem.fem.meshing import Mesh
 from cyclofem.fem.recovery import recovered, surface_strain
@@ -19,7 +20,11 @@ from cyclofem.fem.recovery import recovered, surface_strain
 _STRAINS = np.array([[[1, 0, 0], [0, 0, 1]], [[0, 0, 1], [0, 1, 0]]])
 """[axis of the derivative, axis of the displacement, (ε_xx, ε_yy, γ_xy)]"""
 
-_CHUNK = 256  # elements whose work stays in the cache
+_POINTS, _WEIGHTS = get_quadrature(ElementTriP2().refdom, 4)
+_SHAPES = np.array([ElementTriP2().lbasis(_POINTS, node)[0] for node in range(6)])
+_SLOPES = np.stack([ElementTriP2().lbasis(_POINTS, node)[1] for node in range(6)], axis=1)
+
+_CHUNK = 1000  # elements at a time, as the basis of all would take more memory than their matrices
 
 
 class _LooseP2(ElementTriP2):  # type: ignore[misc]
@@ -52,32 +57,33 @@ class Elasticity:
     def __init__(self, mesh: Mesh, poisson_ratio: float) -> None:
         self.mesh = mesh
         self.poisson_ratio = poisson_ratio
-        self._basis = curved_basis(mesh.points, mesh.triangles)
-        if self._basis.mapping.detDF(self._basis.X).min() <= 0:
+        along, across = (mesh.points[mesh.triangles] @ slopes for slopes in _SLOPES)
+        self._areas = cross(along, across) * _WEIGHTS  # [element, Gauss point]
+        if self._areas.min() <= 0:
             raise CyclofemError("the mesh has a folded element; try a finer quality")
 
     def element_stiffness(self) -> Floats:
         """Each element's matrix, over x and y of its six nodes."""
-        basis = self._basis
-        points = basis.dx.shape[1]
         # K = Σ over the Gauss points of (Rᵀ·B)ᵀ·(Rᵀ·B)·dA, with the elasticity matrix D = R·Rᵀ.
         nu = self.poisson_ratio
         root = np.linalg.cholesky(np.array([[1, nu, 0], [nu, 1, 0], [0, 0, (1 - nu) / 2]]) / (1 - nu**2))
-        to_strains = np.kron((_STRAINS @ root).reshape(2, 6), np.eye(points))
-        stiffness = np.empty((basis.nelems, 12, 12))
-        for first in range(0, basis.nelems, _CHUNK):
+        triangles = self.mesh.triangles
+        stiffness = np.empty((len(triangles), 12, 12))
+        for first in range(0, len(triangles), _CHUNK):
             own = slice(first, first + _CHUNK)
+            basis = curved_basis(self.mesh.points, triangles[own])
+            points = basis.dx.shape[1]
             # [element, node, axis, Gauss point]
-            slopes = np.stack([shape[0].grad[:, own].swapaxes(0, 1) for shape in basis.basis], axis=1)
-            slopes *= np.sqrt(basis.dx[own, None, None])
+            slopes = np.stack([shape[0].grad.swapaxes(0, 1) for shape in basis.basis], axis=1)
+            slopes *= np.sqrt(basis.dx[:, None, None])
+            to_strains = np.kron((_STRAINS @ root).reshape(2, 6), np.eye(points))
             strains = (slopes.reshape(-1, 2 * points) @ to_strains).reshape(len(slopes), 12, -1)
             np.matmul(strains, strains.mT.copy(), out=stiffness[own])
         return stiffness
 
     def nodal_areas(self) -> Floats:
         """∫φ dA of each node in mm²: its share of an even body force."""
-        shapes = np.array([shape[0][0] for shape in self._basis.basis])  # they are the same on every element
-        return np.bincount(self.mesh.triangles.ravel(), (self._basis.dx @ shapes.T).ravel()).astype(float)
+        return np.bincount(self.mesh.triangles.ravel(), (self._areas @ _SHAPES.T).ravel()).astype(float)
 
     def stress(self, displacement: Vectors, loaded: Bools | None = None) -> Floats:
         """Rows (σ_xx, σ_yy, σ_xy) at the nodes.

@@ -11,6 +11,7 @@ from cyclofem.arrays import Floats
 from cyclofem.case.materials import plane_poisson_ratio
 from cyclofem.case.schema import Case
 from cyclofem.errors import ConvergenceError
+from cyclofem.fem.contact.gathered_block import GatheredBlock
 from cyclofem.fem.contact.patch import CondensedDisc, PatchContact, condensed_disc
 from cyclofem.fem.contact.solver import ContactSolution, State, solve_contact
 from cyclofem.geometry.assembly import Assembly
@@ -42,6 +43,7 @@ class ReducedState:
     solved: ContactSolution
     law: PatchContact
     discs: list[CondensedDisc]
+    blocks: list[GatheredBlock]
     pins: LoosePins | None = None
     before: tuple[float, State] | None = None  # the angle and the state from which this one started
 
@@ -114,8 +116,9 @@ class Reduced:
         flexibilities = [disc.flexibility.matrix for disc in discs]
         compliance = self.bulk * compliances.satellite / compliances.width
         friction = contact_friction(assembly)
-        structure = structure_of(assembly, flexibilities, compliance, friction)
         near = start if start and start.is_near(assembly) else None
+        blocks = near.blocks if near and near.discs is discs else [GatheredBlock(each) for each in flexibilities]
+        structure = structure_of(assembly, flexibilities, compliance, friction, blocks=blocks)
         first = near.predicted(assembly.angle) if near else rigid_start(assembly)
         before = (near.assembly.angle, near.solved) if near and near.assembly.cage == assembly.cage else None
         pins = None
@@ -124,7 +127,7 @@ class Reduced:
         try:
             # Loose pins have an iteration of their own, which runs only when the law is linearised.
             solved = solve_contact(pins or law, structure, first, end_on_step=near is not None and pins is None)
-            return ReducedState(assembly, solved, law, discs, pins, before)
+            return ReducedState(assembly, solved, law, discs, blocks, pins, before)
         except ConvergenceError as error:
             if near:
                 return self.solve_contact(assembly)

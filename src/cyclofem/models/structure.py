@@ -9,6 +9,7 @@ from cyclofem.analytic.friction import SlidingFriction
 from cyclofem.analytic.loads import inertia_forces, load_vector
 from cyclofem.arrays import Floats, Ints, Vectors, from_xy
 from cyclofem.fem.contact.coupling import ElasticBody
+from cyclofem.fem.contact.gathered_block import GatheredBlock
 from cyclofem.fem.contact.law import SpringLaw
 from cyclofem.fem.contact.solver import ContactSolution, State, Structure
 from cyclofem.fem.load_patterns import spring_patterns
@@ -24,6 +25,7 @@ def structure_of(
     compliance: float,
     friction: SlidingFriction | None,
     contact: Ints | None = None,
+    blocks: Sequence[GatheredBlock] = (),
 ) -> Structure:
     """The structure for one solution.
 
@@ -33,11 +35,15 @@ def structure_of(
         compliance: The satellites' 1/(E′·b) in mm/N.
         friction: The friction of each contact.
         contact: The contact to which each link of the law belongs. By default each contact has one link.
+        blocks: For each satellite, the block of its flexibility that a series of solutions shares.
     """
     springs = assembly.springs
     count = len(assembly.contacts)
     inertia = inertia_forces(assembly)
-    bodies = {j: ElasticBody(flexibility, compliance, inertia[j]) for j, flexibility in enumerate(satellites)}
+    bodies = {
+        j: ElasticBody(flexibility, compliance, inertia[j], blocks[j] if blocks else None)
+        for j, flexibility in enumerate(satellites)
+    }
     bodies |= {index: ElasticBody(flexibility) for index, flexibility in flexibilities(assembly).items()}
     kinematics = assembly.kinematics
     if contact is not None:

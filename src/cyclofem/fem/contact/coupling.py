@@ -11,6 +11,7 @@ from typing import Protocol
 import numpy as np
 
 from cyclofem.arrays import Floats, Ints, Vectors, to_xy
+from cyclofem.fem.contact.gathered_block import GatheredBlock
 from cyclofem.fem.contact.law import Links
 from cyclofem.geometry.kinematics import Connections
 
@@ -41,12 +42,13 @@ class ElasticBody:
     """F = `compliance`·`flexibility` in mm/N, in the order x, y, x, y, … of the body's load patterns.
 
     A satellite's matrix is for unit modulus and width, and its `compliance` is 1/(E′·b). `inertia` is a force in N
-    on the last pattern.
+    on the last pattern. `block` is what the solution at a near angle has gathered from the same matrix.
     """
 
     flexibility: Floats
     compliance: float = 1.0
     inertia: complex = 0j
+    block: GatheredBlock | None = None
 
     def term(self, rows: Ints, as_b: Ints, sites: Ints) -> Term:
         """`as_b` are the places among the links `rows` where the body is b, and `sites` are its load patterns there."""
@@ -62,31 +64,8 @@ class _BodyCoupling:
         self._as_b = as_b
         self._sites = sites
         self._inertia = np.array([body.inertia.real, body.inertia.imag])
-        self._patterns: Ints = np.empty(0, int)
+        self._block = body.block or GatheredBlock(body.flexibility)
         self._drift: Vectors | complex = 0j
-
-    def _gather(self, patterns: Ints) -> None:
-        """Keep the block of F for the patterns in use. It is costly to gather, and changes seldom."""
-        if len(patterns) != len(self._patterns):
-            changed = np.arange(len(patterns))
-        elif not len(changed := np.flatnonzero(patterns != self._patterns)):
-            return
-        self._patterns = patterns
-        columns = self._columns = (2 * patterns[:, None] + np.arange(2)).ravel()
-        # Taking x and y together, from the flat array, is several times quicker than a 2D index.
-        pairs = self.body.flexibility.view(complex)
-        if 4 * len(changed) > len(patterns):
-            # The patterns of a link are neighbours in F, except at the seam of a boundary. So they are taken in runs.
-            length = len(patterns) // len(self.rows)
-            starts = np.minimum(patterns[::length], pairs.shape[1] - length)
-            runs = np.ndarray(pairs.size - length + 1, f"V{length * pairs.itemsize}", pairs, 0, pairs.itemsize)
-            self._block = runs[columns[:, None] * pairs.shape[1] + starts].view(float)
-            changed = np.flatnonzero((starts[:, None] + np.arange(length)).ravel() != patterns)
-            if not len(changed):
-                return
-        own = (2 * changed[:, None] + np.arange(2)).ravel()
-        self._block[own] = pairs.take(columns[own, None] * pairs.shape[1] + patterns).view(float)
-        self._block[:, own] = self._block[own].T  # F is symmetric
 
     def aim(self, links: Links, thrust: Vectors) -> Floats:
         body = self.body
@@ -98,9 +77,10 @@ class _BodyCoupling:
             if np.all(patterns == patterns[:, :1]):  # each link loads one point, as on a shaft
                 patterns = patterns[:, :1]
                 weights = weights.sum(axis=1, keepdims=True)
-        self._gather(patterns.ravel())
+        self._block.update(patterns.ravel())
+        self._columns = self._block.columns
         self._spread = (weights[:, :, None] * to_xy(thrust[self.rows])[:, None, :]).reshape(count, 1, -1)
-        pushed = (body.compliance * self._spread) @ self._block.reshape(count, -1, len(self._columns))
+        pushed = (body.compliance * self._spread) @ self._block.matrix.reshape(count, -1, len(self._columns))
         moved: Vectors = pushed.view(complex).reshape(count, count, -1)  # [loaded link, displaced link, its pattern]
         if weights.shape[1] > 1 or len(self._as_b):
             moved = (moved.transpose(1, 0, 2) @ (weights[:, :, None] + 0j)).transpose(1, 0, 2)
