@@ -70,7 +70,11 @@ class Sweep(Result):
             >>> cycle.table("pins", "force").shape
             (50, 1, 24)
         """
-        return np.array([solution.table(kind, quantity) for solution in self.solutions])
+        first = self.solutions[0].table(kind, quantity)  # this checks the names
+        values = [
+            getattr(getattr(satellite, kind), quantity) for each in self.solutions for satellite in each.satellites
+        ]
+        return np.array(values).reshape(len(self.solutions), *first.shape)
 
     def envelope(self, kind: str, quantity: str) -> Floats:
         """Give the largest value of a quantity at each angle.
