@@ -36,16 +36,28 @@ def validation_record(validation: Validation) -> Record:
             **{key: _finite(getattr(row, key)) for key in ("expected", "value", "error", "tolerance")},
             "verdict": row.verdict,
             "reason": row.skipped or row.explanation,
+            "kind": row.kind,
+            "fe": row.fe,
+            "pinned": _finite(row.pinned),
+            "drift": row.drift,
         }
         for each in validation.comparisons
         for row in each.rows
     ]
-    return {"format": FORMAT, "version": __version__, "counts": validation.counts, "rows": rows, "warnings": []}
+    counts = {"counts": validation.counts, "counts_by_kind": validation.counts_by_kind}
+    return {"format": FORMAT, "version": __version__, **counts, "rows": rows, "warnings": []}
 
 
 def tally(validation: Validation) -> str:
     """The verdicts, counted in a sentence."""
-    return "{pass} rows pass, {fail} fail, {explained} are explained and {skipped} skipped.".format(**validation.counts)
+    sentence = "{pass} rows pass, {fail} fail, {explained} are not reproduced and {skipped} are skipped."
+    return sentence.format(**validation.counts)
+
+
+def _verdict_text(row: Check) -> str:
+    if row.verdict == "fail" and row.drift is not None:
+        return "FAIL: no pinned value" if row.pinned is None else f"FAIL: drifted from {row.pinned:.5g}"
+    return {"fail": "FAIL", "explained": "not reproduced"}.get(row.verdict, row.verdict)
 
 
 def _table_and_notes(compared: Compared) -> tuple[TextTable, list[str]]:
@@ -59,7 +71,7 @@ def _table_and_notes(compared: Compared) -> tuple[TextTable, list[str]]:
             *("" if value is None else f"{value + 0.0:.5g}" for value in (row.expected, row.value)),
             "" if row.error is None else f"{round(100 * row.error, 2) + 0.0:+.2f} %",
             "" if row.tolerance is None else f"{100 * row.tolerance:.2g} %".replace("1e+02", "100"),
-            ("FAIL" if row.verdict == "fail" else row.verdict) + (f" ({reasons.index(reason) + 1})" if reason else ""),
+            _verdict_text(row) + (f" ({reasons.index(reason) + 1})" if reason else ""),
         )
 
     notes = [f"{number}. {reason}" for number, reason in enumerate(reasons, 1)]
@@ -95,4 +107,5 @@ def validation_page(validation: Validation) -> str:
     for each in validation.comparisons:
         rows, notes = _table_and_notes(each)
         blocks += [f"## {each.name}", f"**{each.title}.** {each.text}", table(rows.header, rows.rows), "\n".join(notes)]
+        blocks.append(each.tolerances and f"**Tolerances.** {each.tolerances}")
     return "\n\n".join(filter(None, blocks)) + "\n"

@@ -11,7 +11,8 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from types import ModuleType
 
-from cyclofem.analyses.validate.verdicts import VERDICTS, Check
+from cyclofem.analyses.validate.pins import read_pins, with_pin
+from cyclofem.analyses.validate.verdicts import KINDS, VERDICTS, Check
 from cyclofem.errors import CyclofemError, DesignWarning
 from cyclofem.parallel.executor import Executor, Work
 from cyclofem.parsing.arguments import check_choice
@@ -24,12 +25,16 @@ _PACKAGE = "cyclofem._validation"
 
 @dataclass(frozen=True)
 class Compared:
-    """One file's rows. `title` and `text` are the first line of its docstring, and the rest."""
+    """One file's rows. `title` and `text` are the first line of its docstring, and the rest.
+
+    `tolerances` gives the reason for each of its tolerances.
+    """
 
     name: str
     title: str
     text: str
     rows: tuple[Check, ...]
+    tolerances: str = ""
 
 
 @dataclass(frozen=True)
@@ -46,7 +51,23 @@ class Validation(Result):
     @property
     def counts(self) -> dict[str, int]:
         """How many rows have each verdict."""
-        return {verdict: sum(row.verdict == verdict for row in self.rows) for verdict in VERDICTS}
+        return count_verdicts(self.rows)
+
+    @property
+    def counts_by_kind(self) -> dict[str, dict[str, dict[str, int]]]:
+        """The counts for each kind of evidence: those of finite-element models under "fe", the rest under "formula"."""
+        return {
+            kind: {
+                subject: count_verdicts([row for row in self.rows if row.kind == kind and row.fe == fe])
+                for subject, fe in (("fe", True), ("formula", False))
+            }
+            for kind in KINDS
+        }
+
+
+def count_verdicts(rows: Sequence[Check]) -> dict[str, int]:
+    """How many of the rows have each verdict."""
+    return {verdict: sum(row.verdict == verdict for row in rows) for verdict in VERDICTS}
 
 
 def _suite() -> ModuleType:
@@ -65,6 +86,19 @@ def comparison_names() -> tuple[str, ...]:
     return tuple(_suite().COMPARISONS)
 
 
+def pin_file(name: str) -> Path:
+    """Where the comparison's pinned values are stored."""
+    return Path(_suite().__path__[0]) / "data" / "pinned" / f"{name}.json"
+
+
+def _with_defaults(row: Check, module: ModuleType) -> Check:
+    """The row, with what it leaves to its file."""
+    kind = row.kind or getattr(module, "KIND", "consistency")
+    check_choice("kind", kind, KINDS)
+    fe = getattr(module, "FE", True) if row.fe is None else row.fe
+    return replace(row, source=row.source or module.SOURCE, kind=kind, fe=fe)
+
+
 def run_comparison(name: str) -> Compared:
     """One file's rows. If it raises, that is a failed row, and the other files still run."""
     module = importlib.import_module(f"{_suite().__name__}.{name}")
@@ -74,8 +108,10 @@ def run_comparison(name: str) -> Compared:
             rows = module.checks() or [Check("the comparison gave no rows", None, None, None)]
     except Exception as error:  # a broken solver may raise anything
         rows = [Check(f"stopped by {type(error).__name__}: {error}", None, None, None)]
-    sourced = tuple(replace(row, source=row.source or module.SOURCE) for row in rows)
-    return Compared(name, title.rstrip("."), text.strip(), sourced)
+    pins = read_pins(pin_file(name))
+    complete = tuple(with_pin(_with_defaults(row, module), pins) for row in rows)
+    tolerances = inspect.cleandoc(getattr(module, "TOLERANCES", ""))
+    return Compared(name, title.rstrip("."), text.strip(), complete, tolerances)
 
 
 def run_suite(names: Sequence[str] = (), jobs: int | None = None) -> Validation:
