@@ -10,15 +10,49 @@ import pytest
 from PIL import Image
 
 import cyclofem
+from cyclofem.cli import main
+from docs import reference
 from validation.references import DATA
 
 QUICK = "--quality", "draft", "--steps", 12
 
 
 def test_help_loads_no_heavy_library():
-    script = "import sys, cyclofem.cli; print(*{name.split('.')[0] for name in sys.modules})"
+    script = "import sys, cyclofem.cli; cyclofem.cli.build_parser().format_help(); "
+    script += "print(*{name.split('.')[0] for name in sys.modules})"
     loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout.split()
     assert not {"numpy", "pydantic", "rich", "gmsh", "pyvista", "matplotlib"} & set(loaded)
+
+
+def help_of(capsys, *words):
+    with pytest.raises(SystemExit) as stopped:
+        main([*words, "--help"])
+    assert stopped.value.code == 0
+    return capsys.readouterr().out
+
+
+def test_help_lists_the_commands_in_groups_and_says_where_to_begin(capsys, monkeypatch):
+    monkeypatch.setenv("NO_COLOR", "1")
+    text = help_of(capsys)
+    sections = re.findall(r"(?m)^([A-Z].*):\n((?:  .*\n)+)", text)
+    listed = [(title, " ".join(re.findall(r"(?m)^  (\w+)  +[A-Z]", lines))) for title, lines in sections]
+    assert listed[1:] == [
+        ("Describe a drive", "init check fit"),
+        ("Solve it", "run solve sweep stress history face compare"),
+        ("Rate it", "rate life wear reliability"),
+        ("Design it", "size modify study"),
+        ("View and export", "view mesh export"),
+        ("About the program", "models validate"),
+    ]
+    assert re.findall(r"cyclofem (\w+) drive.toml", sections[0][1]) == ["init", "run"]
+    assert max(map(len, text.splitlines())) < 80
+
+
+@pytest.mark.parametrize("name", reference.commands())
+def test_help_says_more_of_each_argument_than_its_default(capsys, name):
+    assert "--json" in help_of(capsys, name)
+    for argument in reference.arguments(reference.commands()[name]):
+        assert len((argument.help or "").partition("(default")[0].split()) >= 3, argument.dest
 
 
 def test_init_keeps_an_existing_file(command, tmp_path):

@@ -5,34 +5,72 @@ import importlib
 import io
 import os
 import sys
+import textwrap
 import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 
 from cyclofem._version import __version__
-from cyclofem.analyses import ANALYSES
+from cyclofem.analyses import ANALYSES, Group
 from cyclofem.errors import CyclofemError, DesignWarning, InputError, printable
 
-COMMANDS = ("init", *(analysis.name for analysis in ANALYSES), "view", "mesh", "export", "models")
+COMMANDS = {
+    "init": Group.DESCRIBE,
+    "view": Group.VIEW,
+    "mesh": Group.VIEW,
+    "export": Group.VIEW,
+    "models": Group.ABOUT,
+    **{analysis.name: analysis.group for analysis in ANALYSES},
+}
+"""The group of each command. Within a group, the help lists the commands in this order."""
+
+_OPENING = """\
+Finite-element contact analysis of cycloidal (RV) reducers.
+
+Begin with these two commands:
+  cyclofem init drive.toml            writes a case file for you to edit
+  cyclofem run drive.toml -o results  solves it and writes results/report.html"""
+_NAME_WIDTH = 13
+_LINE_WIDTH = 77  # argparse indents the lines of a group by two more
 
 
 def build_parser() -> argparse.ArgumentParser:
     """The parser of all commands."""
     parser = argparse.ArgumentParser(
         prog="cyclofem",
-        description="Finite-element contact analysis of cycloidal reducers.",
-        epilog="Start with: cyclofem init drive.toml && cyclofem run drive.toml -o results",
+        description=_OPENING,
+        epilog="For the options of a command, run: cyclofem COMMAND --help",
+        formatter_class=argparse.RawDescriptionHelpFormatter,
     )
     parser.add_argument("--version", action="version", version=f"cyclofem {__version__}")
-    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for name in COMMANDS:
-        module = importlib.import_module(f"cyclofem.cli.{name}")
-        command = commands.add_parser(name, help=module.__doc__, description=module.__doc__, allow_abbrev=False)
-        module.add_arguments(command)
-        command.add_argument("--json", action="store_true", help="print one JSON object (N, mm, MPa, rad)")
-        command.add_argument("--no-cache", action="store_true", help="do not read or keep condensed bodies on disk")
-        command.set_defaults(execute=module.execute)
+    commands = parser.add_subparsers(metavar="COMMAND", required=True, help="one of the commands below")
+    for group in Group:
+        lines = []
+        for name in (name for name in COMMANDS if COMMANDS[name] is group):
+            module = importlib.import_module(f"cyclofem.cli.{name}")
+            text = module.__doc__ or ""
+            command = commands.add_parser(name, description=" ".join(text.split()), allow_abbrev=False)
+            module.add_arguments(command)
+            _add_shared_options(command)
+            command.set_defaults(execute=module.execute)
+            lines.append(_entry(name, text))
+        # argparse lists commands only in one block, so each group is an empty section with its list as the text.
+        parser.add_argument_group(group.value, "\n".join(lines))
     return parser
+
+
+def _entry(name: str, text: str) -> str:
+    """A command's entry in the list: its name, and the first paragraph of its module's docstring."""
+    summary = text.partition("\n\n")[0]
+    head = f"{name} ".ljust(_NAME_WIDTH)
+    return textwrap.fill(head + summary, _LINE_WIDTH, subsequent_indent=" " * _NAME_WIDTH)
+
+
+def _add_shared_options(command: argparse.ArgumentParser) -> None:
+    text = "print the result as one JSON object, in N, mm, MPa and rad unless a key names another unit"
+    command.add_argument("--json", action="store_true", help=text)
+    text = "do not read or write the disk cache of condensed finite-element bodies"
+    command.add_argument("--no-cache", action="store_true", help=text)
 
 
 @contextmanager
@@ -73,7 +111,7 @@ def main(argv: Sequence[str] | None = None, prepare: Callable[[], None] = lambda
             print(f"error: {printable(line)}", file=sys.stderr)
         return 2 if isinstance(error, InputError) else 1
     except MemoryError:
-        print("error: out of memory; try --quality draft", file=sys.stderr)
+        print("error: the computer ran out of memory. Try a coarser mesh with --quality draft", file=sys.stderr)
         return 1
     except KeyboardInterrupt:
         print("interrupted", file=sys.stderr)

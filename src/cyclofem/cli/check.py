@@ -1,4 +1,7 @@
-"""Draw the assembled drive, and explain what is wrong or doubtful about it."""
+"""Check a case file, and draw the assembled drive.
+
+The command lists every error and every doubtful value, and says how to correct it.
+"""
 
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
@@ -8,8 +11,19 @@ from cyclofem.cli import options
 
 def add_arguments(parser: ArgumentParser) -> None:
     """The command's own arguments."""
-    parser.add_argument("case", metavar="CASE", help="the drive's TOML file, or a stored result's JSON")
-    parser.add_argument("-o", "--output", metavar="DIR", type=Path, default=Path("check"), help="(default: check)")
+    parser.add_argument(
+        "case",
+        metavar="CASE",
+        help="the case file (TOML) that describes the drive, or the JSON file of a stored result",
+    )
+    parser.add_argument(
+        "-o",
+        "--output",
+        metavar="DIR",
+        type=Path,
+        default=Path("check"),
+        help="the folder for the drawings and the findings (default: check)",
+    )
     options.add_formats(parser)
 
 

@@ -1,4 +1,7 @@
-"""Set models and outside results against a reference, and split the gap from ideal to resolved into causes."""
+"""Compare models and outside results with a reference.
+
+The command also splits the difference between the textbook model (ideal) and an elastic model into its causes.
+"""
 
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
@@ -9,21 +12,45 @@ from cyclofem.cli import options
 def add_arguments(parser: ArgumentParser) -> None:
     """The command's own arguments."""
     options.add_case(parser)
-    parser.add_argument("--models", nargs="+", metavar="M", help=f"{options.ANY_MODEL} (default: all installed)")
+    parser.add_argument(
+        "--models",
+        nargs="+",
+        metavar="M",
+        help=f"the models to compare: {options.ANY_MODEL} (default: all installed models, but solid only if the case "
+        "asks for it)",
+    )
     parser.add_argument(
         "--referee",
         metavar="NAME",
-        help="the reference: a model or a CSV file's stem (default: the finest built-in model among them)",
-    )
-    parser.add_argument("--angle", metavar="DEG", help="of the crank (default: 0, or the angles of a CSV file)")
-    parser.add_argument("--cycle", action="store_true", help="compare over the drive's period")
-    parser.add_argument(
-        "--steps", metavar="N", type=int, help="angles in that period (default: 360, or 24 with resolved)"
+        help="the reference: the name of a model, or of a CSV file without its ending (default: the finest built-in "
+        "model among those compared)",
     )
     parser.add_argument(
-        "--csv", nargs="+", action="extend", default=[], type=Path, metavar="FILE", help="pin forces from elsewhere"
+        "--angle", metavar="DEG", help="the crank angle in degrees (default: 0, or the angles in a CSV file)"
     )
-    parser.add_argument("--no-split", action="store_true", help="do not split the gap into its causes")
+    parser.add_argument(
+        "--cycle", action="store_true", help="compare over one period of the drive, and not at one crank angle"
+    )
+    parser.add_argument(
+        "--steps",
+        metavar="N",
+        type=int,
+        help="the number of crank angles in that period (default: at least 360, or 24 with resolved or solid)",
+    )
+    parser.add_argument(
+        "--csv",
+        nargs="+",
+        action="extend",
+        default=[],
+        type=Path,
+        metavar="FILE",
+        help="CSV files with ring pin forces in N from another program or a test bench",
+    )
+    parser.add_argument(
+        "--no-split",
+        action="store_true",
+        help="do not split the difference between ideal and the elastic model into its causes",
+    )
     options.add_folder(parser)
 
 

@@ -1,4 +1,8 @@
-"""Find the load across the face of a tilted tooth: plain, crowned, or with its ends freed."""
+"""Find the load distribution across the face width.
+
+The command solves one tooth that is tilted against its ring pin. The tooth may be plain or crowned, or have its ends
+freed by a slot.
+"""
 
 from argparse import ArgumentParser, Namespace
 
@@ -9,19 +13,39 @@ from cyclofem.models.names import FACE_MODELS
 def add_arguments(parser: ArgumentParser) -> None:
     """The command's own arguments."""
     options.add_case(parser)
-    parser.add_argument("--model", choices=FACE_MODELS, default="fem", help="a beam or a solid (default: fem)")
+    parser.add_argument(
+        "--model",
+        choices=FACE_MODELS,
+        default="fem",
+        help="the model of the tooth: analytic is a beam, and fem is a 3D solid (default: fem)",
+    )
     parser.add_argument(
         "--sharing",
         metavar="M",
         default="reduced",
-        help="the model that gives the pin's force; solid also gives its tilt (default: reduced)",
+        help="the model of the drive that gives the force on the ring pin; solid also gives the tilt at that pin "
+        "(default: reduced)",
     )
-    parser.add_argument("--angle", metavar="DEG", help="of the crank (default: the worst)")
     parser.add_argument(
-        "--at", choices=("force", "pressure"), default="force", help="the pin with the largest (default: force)"
+        "--angle", metavar="DEG", help="the crank angle in degrees (default: the worst angle of the cycle)"
     )
-    parser.add_argument("--optimise", "--optimize", action="store_true", help="find the best crown and freed length")
-    parser.add_argument("--no-confirm", action="store_true", help="do not solve those designs in the whole drive")
+    parser.add_argument(
+        "--at",
+        choices=("force", "pressure"),
+        default="force",
+        help="analyse the ring pin with the largest force, or the one with the largest pressure (default: force)",
+    )
+    parser.add_argument(
+        "--optimise",
+        "--optimize",
+        action="store_true",
+        help="search for the best crowning and the best length of freed tooth ends",
+    )
+    parser.add_argument(
+        "--no-confirm",
+        action="store_true",
+        help="with --optimise: do not check the best designs in the whole drive with the model solid",
+    )
     options.add_folder(parser)
 
 

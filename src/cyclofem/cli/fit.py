@@ -1,4 +1,8 @@
-"""Find tooth count, eccentricity, pin circle and pin diameter from a measured or drawn profile."""
+"""Find the dimensions of a drive from its tooth profile.
+
+The command fits the tooth count, the eccentricity, the pin circle and the ring pin diameter to a measured or drawn
+profile.
+"""
 
 from argparse import ArgumentParser, Namespace
 

@@ -1,4 +1,8 @@
-"""Follow the stress over a cycle: the range of orthogonal shear and Dang Van's measure, over a tooth and at points."""
+"""Follow the stress in a tooth over a load cycle.
+
+The command gives the range of the orthogonal shear stress and Dang Van's equivalent stress, as a map of one tooth and
+at given points.
+"""
 
 from argparse import ArgumentParser, Namespace
 
@@ -9,9 +13,24 @@ def add_arguments(parser: ArgumentParser) -> None:
     """The command's own arguments."""
     options.add_case(parser)
     options.add_points(parser)
-    parser.add_argument("--tooth", metavar="N", type=int, help="to map (default: that of the largest pin pressure)")
-    parser.add_argument("--steps", metavar="N", type=int, help="solved angles in a turn of the crank (default: 120)")
-    parser.add_argument("--sensitivity", metavar="ALPHA", type=float, help="Dang Van's alpha (default: 0.232)")
+    parser.add_argument(
+        "--tooth",
+        metavar="N",
+        type=int,
+        help="the tooth to map, counted from 0 (default: the tooth with the largest ring pin pressure)",
+    )
+    parser.add_argument(
+        "--steps",
+        metavar="N",
+        type=int,
+        help="the number of crank angles that are solved in each turn of the crank, at least 36 (default: 120)",
+    )
+    parser.add_argument(
+        "--sensitivity",
+        metavar="ALPHA",
+        type=float,
+        help="the sensitivity to hydrostatic stress in Dang Van's criterion, from 0 to 1.5 (default: 0.232)",
+    )
     options.add_folder(parser)
 
 

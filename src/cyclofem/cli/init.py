@@ -1,4 +1,8 @@
-"""Write a commented case file, from an example or from a drawing of the disc."""
+"""Write a case file from an example or from a drawing.
+
+The case file describes the drive, and has a comment on each value. With --from, the dimensions come from a drawing of
+the cycloid disc (satellite).
+"""
 
 import json
 import sys
@@ -20,18 +24,30 @@ def _quantity(text: str) -> float | str:
 
 # What no drawing holds, with its type and help.
 _KNOWN: dict[str, tuple[Callable[[str], object], str]] = {
-    "torque": (_quantity, "on the output, in N*m or with a unit"),
-    "material": (str, "of the disc, such as steel or petg"),
-    "width": (_quantity, "of each disc, in mm (default: that of a solid)"),
+    "torque": (_quantity, "the output torque in N*m, or with a unit"),
+    "material": (str, "the material of the disc, such as steel or petg"),
+    "width": (_quantity, "the width of each disc in mm (default: the thickness in a STEP or STL file)"),
     "satellites": (int, "the number of discs"),
-    "pin_diameter": (_quantity, "of the real ring pins, in mm; the rest of the room is clearance"),
-    "output_pin_diameter": (_quantity, "of the real output pins, in mm"),
-    "hole_diameter": (_quantity, "picks the holes of the cranks or output pins, where several rings are drawn"),
-    "bore_diameter": (_quantity, "picks the bore, or the rim of a ring, where several circles are drawn"),
-    "rollers": (int, "in each bearing"),
-    "roller_diameter": (_quantity, "in mm"),
-    "bearing_stiffness": (_quantity, "in N/mm, in place of the rollers"),
-    "bearing_size": (str, "of a deep-groove ball bearing, such as 6204, in place of the rollers"),
+    "pin_diameter": (
+        _quantity,
+        "the diameter of the real ring pins in mm; if the profile has room for larger pins, the difference is "
+        "clearance",
+    ),
+    "output_pin_diameter": (_quantity, "the diameter of the real output pins in mm"),
+    "hole_diameter": (
+        _quantity,
+        "the diameter in mm of the holes for the cranks or output pins; it selects them if the drawing has several "
+        "rings of holes",
+    ),
+    "bore_diameter": (
+        _quantity,
+        "the diameter in mm of the central bore, or of the rim of a ring; it selects that circle if the drawing has "
+        "several",
+    ),
+    "rollers": (int, "the number of rollers in each crank bearing"),
+    "roller_diameter": (_quantity, "the diameter of these rollers in mm"),
+    "bearing_stiffness": (_quantity, "the radial stiffness of each crank bearing in N/mm, instead of rollers"),
+    "bearing_size": (str, "the designation of a deep-groove ball bearing, such as 6204, instead of rollers"),
 }
 _READING = ("unit", "layer", "teeth", "trochoid")
 
@@ -39,14 +55,29 @@ _READING = ("unit", "layer", "teeth", "trochoid")
 def add_arguments(parser: ArgumentParser) -> None:
     """The command's own arguments."""
     place = parser.add_mutually_exclusive_group()
-    place.add_argument("file", nargs="?", metavar="FILE", type=Path, help="(default: drive.toml)")
-    place.add_argument("-o", "--output", metavar="FILE", type=Path, help="the same, as an option")
+    place.add_argument(
+        "file", nargs="?", metavar="FILE", type=Path, help="the case file to write (default: drive.toml)"
+    )
+    place.add_argument("-o", "--output", metavar="FILE", type=Path, help="another way to give FILE")
     source = parser.add_mutually_exclusive_group()
-    source.add_argument("--example", metavar="NAME", default="khv240", help="khv240 (default), rv155, rv157 or hypo240")
+    source.add_argument(
+        "--example",
+        metavar="NAME",
+        default="khv240",
+        help="the example to write: khv240, rv155, rv157 or hypo240 (default: khv240)",
+    )
     source.add_argument("--from", dest="drawing", metavar="DRAWING", type=Path, help=options.ANY_DRAWING)
     parser.add_argument("--force", action="store_true", help="replace the file if it exists")
-    drawn = parser.add_argument_group("with --from", "A value that neither the drawing nor a flag gives is guessed.")
-    drawn.add_argument("--scheme", choices=("khv", "2kv"), type=str.lower, help="(default: by the holes)")
+    drawn = parser.add_argument_group(
+        "options for --from",
+        "cyclofem guesses each value that neither the drawing nor an option gives, and marks it in the case file.",
+    )
+    drawn.add_argument(
+        "--scheme",
+        choices=("khv", "2kv"),
+        type=str.lower,
+        help="the type of drive: KHV or 2KV (RV) (default: found from the holes in the drawing)",
+    )
     for key, (kind, text) in _KNOWN.items():
         drawn.add_argument(f"--{key.replace('_', '-')}", metavar="N" if kind is int else "X", type=kind, help=text)
     options.add_drawing(drawn)
@@ -66,11 +97,14 @@ def execute(arguments: Namespace) -> None:
 
         record = {"file": str(file), "example": None, **write_drawn_case(arguments.drawing, file, given)}
     elif given:
-        raise InputError(f"--{next(iter(given)).replace('_', '-')}: goes with --from; an example is written as it is")
+        raise InputError(
+            f"--{next(iter(given)).replace('_', '-')}: this option goes with --from. An example is written unchanged, "
+            "so remove the option and edit the case file afterwards"
+        )
     else:
         write_text(file, text)
         record = {"file": str(file), "example": arguments.example}
-    print(json.dumps(record) if arguments.json else f"Wrote {file}. Edit it, then: cyclofem run {file} -o results")
+    print(json.dumps(record) if arguments.json else f"Wrote {file}. Edit it, then run: cyclofem run {file} -o results")
     for key in ("warnings", "notes"):
         for text in record.get(key) or ():
             print(f"{key[:-1]}: {printable(text)}", file=sys.stderr)

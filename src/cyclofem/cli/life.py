@@ -1,4 +1,8 @@
-"""Estimate the life of teeth and bearings, and name the part that fails first."""
+"""Estimate the life, and name the part that fails first.
+
+The command rates the teeth against pitting, and the bearings by ISO 281 and ISO/TS 16281. The case file needs a table
+[life] and load.speed.
+"""
 
 from argparse import ArgumentParser, Namespace
 
@@ -9,7 +13,11 @@ def add_arguments(parser: ArgumentParser) -> None:
     """The command's own arguments."""
     options.add_case(parser)
     options.add_model(parser, "reduced")
-    parser.add_argument("--stress", metavar="MPA", help="the teeth's peak stress, in place of the model's")
+    parser.add_argument(
+        "--stress",
+        metavar="MPA",
+        help="use this peak contact stress of the teeth, in MPa (default: the stress that the model gives)",
+    )
     options.add_folder(parser)
 
 

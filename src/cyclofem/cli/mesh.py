@@ -1,4 +1,7 @@
-"""Write a satellite's mesh, graded into its loaded contacts."""
+"""Write the finite-element mesh of a satellite.
+
+The mesh is refined at the contacts that carry load at the given crank angle.
+"""
 
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
@@ -9,9 +12,18 @@ from cyclofem.cli import options
 def add_arguments(parser: ArgumentParser) -> None:
     """The command's own arguments."""
     options.add_case(parser)
-    parser.add_argument("-o", "--output", metavar="FILE", type=Path, required=True, help=".msh, .vtu or .geo")
+    parser.add_argument(
+        "-o",
+        "--output",
+        metavar="FILE",
+        type=Path,
+        required=True,
+        help="the file to write: a mesh (.msh or .vtu) or a gmsh script (.geo)",
+    )
     options.add_angle(parser)
-    parser.add_argument("--satellite", metavar="N", type=int, default=0, help="its index (default: 0)")
+    parser.add_argument(
+        "--satellite", metavar="N", type=int, default=0, help="the satellite, counted from 0 (default: 0)"
+    )
 
 
 def execute(arguments: Namespace) -> None:

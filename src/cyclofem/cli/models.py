@@ -1,4 +1,7 @@
-"""List the installed models, plugins too, and say which are broken."""
+"""List the installed models and plugins.
+
+The list says which plugins cannot be loaded.
+"""
 
 from argparse import ArgumentParser, Namespace
 

@@ -1,4 +1,7 @@
-"""Find the profile modifications with the least peak pressure for a backlash."""
+"""Find the best profile modifications for a given backlash.
+
+The best modifications are those with the lowest peak pressure at the ring pins.
+"""
 
 from argparse import ArgumentParser, Namespace
 
@@ -8,8 +11,16 @@ from cyclofem.cli import options
 def add_arguments(parser: ArgumentParser) -> None:
     """The command's own arguments."""
     options.add_case(parser)
-    parser.add_argument("--backlash", metavar="ARCMIN", required=True, help='in arcmin, or with a unit: "40 arcsec"')
-    text = "also search rotation (the rotation-angle modification), relief (a table), or both"
+    parser.add_argument(
+        "--backlash",
+        metavar="ARCMIN",
+        required=True,
+        help='the wanted mean backlash in arcmin, or with a unit, as in "40 arcsec"',
+    )
+    text = (
+        "further modifications to search: rotation (the rotation-angle modification), relief (a table of depths along "
+        "the flank), or both (default: only the equidistant and shift modifications)"
+    )
     parser.add_argument("--search", nargs="+", metavar="KIND", default=[], help=text)
     options.add_model(parser, "reduced")
     options.add_steps(parser, 180)

@@ -1,4 +1,8 @@
-"""Rate the contact stress by Zaytseva (2023), beside the pin-by-pin and the FE stress."""
+"""Rate the contact stress of the teeth.
+
+The command gives the stress by the formula of Zaytseva (2023), pin by pin, and by a finite-element model. It adds the
+safety factors if the case file gives an allowed stress or a steel.
+"""
 
 from argparse import ArgumentParser, Namespace
 

@@ -1,4 +1,7 @@
-"""Estimate the survival under tolerances, by the Monte Carlo method of Sinitsyna (2020)."""
+"""Estimate the probability of survival under tolerances.
+
+The command uses the Monte Carlo method of Sinitsyna (2020).
+"""
 
 from argparse import ArgumentParser, Namespace
 
@@ -9,23 +12,46 @@ def add_arguments(parser: ArgumentParser) -> None:
     """The command's own arguments."""
     options.add_case(parser)
     options.add_model(parser, "reduced")
-    parser.add_argument("--samples", metavar="N", type=int, default=10_000, help="(default: 10000)")
-    parser.add_argument("--seed", metavar="S", type=int, default=0, help="(default: 0)")
-    parser.add_argument("--grade", type=int, choices=(5, 6, 7), help="the paper's tolerances, in place of the case's")
-    parser.add_argument("--survival", metavar="P", type=float, default=0.9, help="find its torque (default: 0.9)")
+    parser.add_argument(
+        "--samples", metavar="N", type=int, default=10_000, help="the number of random drives to solve (default: 10000)"
+    )
+    parser.add_argument("--seed", metavar="S", type=int, default=0, help="the seed of the random numbers (default: 0)")
+    parser.add_argument(
+        "--grade",
+        type=int,
+        choices=(5, 6, 7),
+        help="use the tolerances of this grade in Sinitsyna (2020), instead of those in the case file",
+    )
+    parser.add_argument(
+        "--survival",
+        metavar="P",
+        type=float,
+        default=0.9,
+        help="find the torque that has this probability of survival, between 0 and 1 (default: 0.9)",
+    )
     options.add_angle(parser, None)
     parser.add_argument(
-        "--angles", metavar="N", type=int, default=1, help="for each sample, up to the number of pins (default: 1)"
+        "--angles",
+        metavar="N",
+        type=int,
+        default=1,
+        help="the number of crank angles at which each sample is solved, at most the number of ring pins (default: 1)",
     )
     parser.add_argument(
         "--spread-samples",
         metavar="N",
         type=int,
-        help="for the spread of transmission error, backlash and stiffness (default: 0, or 30 if other parts than "
-        "the ring pins have tolerances)",
+        help="the number of samples for the scatter of transmission error, backlash and stiffness (default: 0, or up "
+        "to 30 if parts other than the ring pins have tolerances)",
     )
-    parser.add_argument("--spread-angles", metavar="N", type=int, default=120, help="for each of them (default: 120)")
-    text = "also plot the survival against torque for each of these grades, as in 5 6 7"
+    parser.add_argument(
+        "--spread-angles",
+        metavar="N",
+        type=int,
+        default=120,
+        help="the number of crank angles at which each of those samples is solved (default: 120)",
+    )
+    text = "also plot the probability of survival against torque for each of these tolerance grades, as in 5 6 7"
     parser.add_argument("--grades", nargs="+", metavar="G", type=int, default=[], help=text)
     options.add_jobs(parser)
     options.add_scheduler(parser)

@@ -1,4 +1,8 @@
-"""The main job: sweep the cycle, solve all models at the worst angle, and write a report."""
+"""Analyse the drive, and write an HTML report.
+
+The command sweeps one period of the drive, and solves all four plane models at the worst crank angle. It adds the life,
+the rating and other analyses if the case file has their tables.
+"""
 
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
@@ -9,7 +13,14 @@ from cyclofem.cli import options
 def add_arguments(parser: ArgumentParser) -> None:
     """The command's own arguments."""
     options.add_case(parser)
-    parser.add_argument("-o", "--output", metavar="DIR", type=Path, default=Path("results"), help="(default: results)")
+    parser.add_argument(
+        "-o",
+        "--output",
+        metavar="DIR",
+        type=Path,
+        default=Path("results"),
+        help="the folder for report.html and the other results (default: results)",
+    )
     options.add_angle(parser, None)
     options.add_steps(parser)
     parser.add_argument(
@@ -18,7 +29,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         nargs="+",
         metavar="M",
         default=[],
-        help="solid or plugins, to set beside the plane models",
+        help="further models to compare with the four plane models: solid, or the names of plugins",
     )
     options.add_formats(parser)
 

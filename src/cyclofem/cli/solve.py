@@ -1,4 +1,7 @@
-"""Solve one model at one crank angle."""
+"""Solve one model at one crank angle.
+
+The result has the force, the pressure and the half-width of each contact, and the torsional stiffness.
+"""
 
 from argparse import ArgumentParser, Namespace
 

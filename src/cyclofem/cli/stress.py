@@ -1,4 +1,8 @@
-"""Study the stress field at one crank angle: hot spots, and probes at points, along boundaries and into the depth."""
+"""Find the stress field and its hot spots.
+
+The command solves one crank angle. It also gives the stress at points, along boundaries, and against depth under a
+contact.
+"""
 
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 
@@ -8,7 +12,9 @@ from cyclofem.cli import options
 def _contact(text: str) -> tuple[str, int | None]:
     kind, _, index = text.partition(":")
     if kind.removesuffix("s") not in ("pin", "output_pin", "roller") or not (index.isdecimal() or not index):
-        raise ArgumentTypeError(f"{text!r} is not pins, output_pins or rollers, with an index as in pins:16")
+        raise ArgumentTypeError(
+            f"{text!r} is not a contact. Write pins, output_pins or rollers, with an optional index, as in pins:16"
+        )
     return kind.removesuffix("s") + "s", int(index) if index else None
 
 
@@ -24,14 +30,16 @@ def add_arguments(parser: ArgumentParser) -> None:
         action="extend",
         default=[],
         metavar="NAME",
-        help="profile, hole_N, crank_N, bore or rim (default: the profile and the worst web's)",
+        help="the boundaries along which to give the stress: profile, hole_N, crank_N, opening_N, bore or rim "
+        "(default: the profile, and the boundaries of the most stressed web and opening)",
     )
     parser.add_argument(
         "--under",
         type=_contact,
         default=("pins", None),
         metavar="KIND[:N]",
-        help="the contact to probe into the depth, as in rollers:16 (default: the worst pin)",
+        help="the contact under which to give the stress against depth: pins, output_pins or rollers, with an optional "
+        "index, as in rollers:16 (default: the ring pin with the largest pressure)",
     )
     options.add_folder(parser)
 

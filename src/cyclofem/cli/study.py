@@ -1,4 +1,8 @@
-"""Run models over a grid or a Latin hypercube of cases, into one table. A stopped study resumes."""
+"""Run a parameter study.
+
+The command solves models over a grid or a Latin hypercube of cases, and writes one table. To resume a study that was
+stopped, run the same command again.
+"""
 
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
@@ -8,8 +12,8 @@ from cyclofem.cli import options
 
 def add_arguments(parser: ArgumentParser) -> None:
     """The command's own arguments."""
-    parser.add_argument("study", metavar="STUDY", type=Path, help="the study's TOML file")
-    text = "for the table, the plots and the stored points (default: STUDY-results)"
+    parser.add_argument("study", metavar="STUDY", type=Path, help="the study file (TOML)")
+    text = "the folder for the table, the plots and the stored rows (default: STUDY-results)"
     parser.add_argument("-o", "--output", metavar="DIR", type=Path, help=text)
     options.add_jobs(parser)
     options.add_scheduler(parser)

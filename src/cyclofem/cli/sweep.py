@@ -1,4 +1,7 @@
-"""Solve one model over the drive's period: envelopes, transmission error, stiffness, backlash."""
+"""Solve one model over a period of the drive.
+
+The result has the peak forces and pressures, the transmission error, the torsional stiffness and the backlash.
+"""
 
 from argparse import ArgumentParser, Namespace
 
@@ -14,7 +17,8 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--no-torsion",
         action="store_true",
-        help="skip backlash, lost motion, the twist curve and the map of efficiency",
+        help="skip the backlash, the lost motion, the torque-twist curve and the efficiency map, which need further "
+        "solutions",
     )
 
 
@@ -35,7 +39,7 @@ def execute(arguments: Namespace) -> None:
             torsion=not arguments.no_torsion,
             **options.files_of(arguments),
         )
-    ending = f"The pin pressure is largest at a crank angle of {sweep.worst_angle:.5g}°."
+    ending = f"The ring pin pressure is largest at a crank angle of {sweep.worst_angle:.5g}°."
     chapter = sweep_chapter(sweep)
     chapter.parts.append(ending + (f" Files: {folder}" if folder else ""))
     terminal.finish_chapter(arguments.json, case, chapter)

@@ -1,4 +1,4 @@
-"""Open a stored result in a window, or write its scene for the browser."""
+"""Show a stored result in a window or in a browser."""
 
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
@@ -12,19 +12,46 @@ def add_arguments(parser: ArgumentParser) -> None:
         "result",
         metavar="RESULT",
         type=Path,
-        help="a folder from run, solve, stress or export --paraview, or a .pvd or .vtu",
-    )
-    parser.add_argument("--field", choices=FIELDS, metavar="F", default=FIELDS[0], help=", ".join(FIELDS))
-    parser.add_argument("--warp", metavar="FACTOR", type=float, default=0, help="magnify the displacement (default: 0)")
-    parser.add_argument("--angle", metavar="DEG", help="start at the stored angle nearest to this")
-    parser.add_argument("--satellite", metavar="N", type=int, default=0, help="its index (default: 0)")
-    parser.add_argument(
-        "--limit", metavar="X", type=float, help="where the satellite's colours end (default: short of the peaks)"
+        help="a folder that run, solve, stress or export --paraview has written, or a .pvd or .vtu file",
     )
     parser.add_argument(
-        "--html", metavar="FILE", type=Path, nargs="?", const=Path("scene.html"), help="(default: scene.html)"
+        "--field",
+        choices=FIELDS,
+        metavar="F",
+        default=FIELDS[0],
+        help=f"the quantity that the colours show: {', '.join(FIELDS)} (default: {FIELDS[0]})",
     )
-    parser.add_argument("--png", metavar="FILE", type=Path, help="write a picture")
+    parser.add_argument(
+        "--warp",
+        metavar="FACTOR",
+        type=float,
+        default=0,
+        help="draw the deformed shape, with the displacement magnified by this factor (default: 0, undeformed)",
+    )
+    parser.add_argument(
+        "--angle", metavar="DEG", help="start at the stored crank angle that is nearest to this one, in degrees"
+    )
+    parser.add_argument(
+        "--satellite", metavar="N", type=int, default=0, help="the satellite, counted from 0 (default: 0)"
+    )
+    parser.add_argument(
+        "--limit",
+        metavar="X",
+        type=float,
+        help="the top of the satellite's colour scale in MPa, or in um for the displacement (default: a value below "
+        "the contact peaks)",
+    )
+    parser.add_argument(
+        "--html",
+        metavar="FILE",
+        type=Path,
+        nargs="?",
+        const=Path("scene.html"),
+        help="write the scene as a web page instead of opening a window (default FILE: scene.html)",
+    )
+    parser.add_argument(
+        "--png", metavar="FILE", type=Path, help="write the scene as a PNG picture instead of opening a window"
+    )
 
 
 def execute(arguments: Namespace) -> None:

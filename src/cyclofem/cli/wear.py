@@ -1,4 +1,8 @@
-"""Wear the teeth by Archard's law, and follow backlash, transmission error and pressure over time."""
+"""Predict the wear of the teeth over time.
+
+The command applies Archard's law, and follows the backlash, the transmission error and the peak pressure. The case file
+needs load.speed.
+"""
 
 from argparse import ArgumentParser, Namespace
 
@@ -9,10 +13,21 @@ def add_arguments(parser: ArgumentParser) -> None:
     """The command's own arguments."""
     options.add_case(parser)
     options.add_model(parser, "reduced")
-    parser.add_argument("--coefficient", metavar="K", help="in mm3/(N*m), or with a unit (default: wear.coefficient)")
-    parser.add_argument("--hours", metavar="H", help="the running time (default: wear.hours)")
-    parser.add_argument("--steps", metavar="N", type=int, default=20, help="equal steps of time (default: 20)")
-    parser.add_argument("--angles", metavar="N", type=int, help="in one period (default: 180, or more for many teeth)")
+    parser.add_argument(
+        "--coefficient",
+        metavar="K",
+        help="Archard's wear coefficient in mm3/(N*m), or with a unit (default: wear.coefficient in the case file)",
+    )
+    parser.add_argument("--hours", metavar="H", help="the running time in hours (default: wear.hours in the case file)")
+    parser.add_argument(
+        "--steps", metavar="N", type=int, default=20, help="the number of equal time steps (default: 20)"
+    )
+    parser.add_argument(
+        "--angles",
+        metavar="N",
+        type=int,
+        help="the number of crank angles in one period of the drive (default: 180, or more for many teeth)",
+    )
     options.add_folder(parser)
 
 
@@ -28,7 +43,9 @@ def execute(arguments: Namespace) -> None:
         wear = cyclofem.wear(case, arguments.model, **choices, **options.files_of(arguments))
     chapter = wear_chapter(wear)
     if folder := arguments.output:
-        chapter.parts.append(f"To solve the worn drive, name {folder / PROFILE_FILES[0]} as satellite.profile.")
+        chapter.parts.append(
+            f"To solve the worn drive, set satellite.profile in the case file to {folder / PROFILE_FILES[0]}."
+        )
     else:
-        chapter.parts.append("For the plots and the worn profile, add: -o DIR")
+        chapter.parts.append("To write the plots and the worn profile, add: -o DIR")
     terminal.finish_chapter(arguments.json, wear.case, chapter)
