@@ -147,7 +147,7 @@ def test_what_is_no_result_is_refused(tmp_path):
         (tmp_path / name).write_text(text)
         with pytest.raises(cyclofem.InputError, match=message):
             cyclofem.load_result(tmp_path / name)
-    with pytest.raises(cyclofem.InputError, match=r"holds a\.json, b\.json; name one"):
+    with pytest.raises(cyclofem.InputError, match=r"holds a\.json, b\.json\. Name one"):
         cyclofem.load_result(tmp_path)
 
 

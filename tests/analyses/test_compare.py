@@ -36,7 +36,7 @@ def compare_file(tmp_path, text, encoding="utf-8", **options):
 def test_ordinary_files_give_the_same_column(tmp_path, text, encoding):
     result = compare_file(tmp_path, text, encoding)
     assert result.norms["bench"].largest < 1e-6
-    assert not [each for each in result.warnings if "check its unit" in each]
+    assert not [each for each in result.warnings if "Check the unit of force" in each]
 
 
 @pytest.mark.parametrize(
@@ -50,7 +50,7 @@ def test_ordinary_files_give_the_same_column(tmp_path, text, encoding):
         ("pin,force\n0,nan\n1,2\n", "line 2"),
         ("pin,force\n0,1\n1,\n2,3\n", "line 3"),
         ("pin,pressure\n0,1\n1,2\n", "named force"),
-        ("pin,force [MPa]\n0,1\n1,2\n", "no unit of force"),
+        ("pin,force [MPa]\n0,1\n1,2\n", "not a unit of force"),
         (rows("{k},-{f}\n"), "positive"),
     ],
 )

@@ -9,7 +9,7 @@ from cyclofem.geometry.tooth_sections import beam_section, block, cycloid_tooth,
 from tests.drives import changed, khv
 from validation.drives import random_drive
 
-pytestmark = pytest.mark.filterwarnings("ignore:face. these ends are too stubby")
+pytestmark = pytest.mark.filterwarnings("ignore:face. these freed ends are too short and thick")
 MODELS = ["analytic", "fem"]
 
 

@@ -8,7 +8,7 @@ from cyclofem.analyses.face.report import face_chapter
 from cyclofem.analyses.face.tooth_pair import crown
 from tests.drives import khv
 
-pytestmark = pytest.mark.filterwarnings("ignore:face. these ends are too stubby")
+pytestmark = pytest.mark.filterwarnings("ignore:face. these freed ends are too short and thick")
 
 
 def across(case=None, optimise=False, **keys):

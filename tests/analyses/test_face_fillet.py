@@ -49,7 +49,7 @@ def test_the_result_has_the_stresses_and_either_end_may_be_the_worse():
 
 def test_a_plain_tooth_and_the_beam_model_have_none():
     assert across("analytic", face__cantilever_length=0).fillet_stress is None
-    with pytest.warns(match="stubby"):
+    with pytest.warns(match="too short and thick"):
         assert face_chapter(across("analytic")).record["fillet_stress"] is None
 
 
@@ -57,7 +57,7 @@ def test_a_fillet_that_yields_warns():
     weak = {"youngs_modulus": 206000, "poisson_ratio": 0.3, "yield_strength": 40}
     with pytest.warns(cyclofem.RangeWarning) as caught:
         across(satellite__material=weak)
-    assert any("fillet's stress" in str(each.message) and "of 40 MPa" in str(each.message) for each in caught)
+    assert any("fillet stress of" in str(each.message) and "of 40 MPa" in str(each.message) for each in caught)
 
 
 def test_a_rounder_fillet_has_less_stress_up_to_the_largest_that_fits():

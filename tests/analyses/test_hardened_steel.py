@@ -80,7 +80,7 @@ def test_the_case_depth_goes_with_the_size_and_falls_with_the_hardness_of_the_co
 
 def test_a_hardness_outside_the_range_of_the_grade_warns():
     found = cyclofem.rate(of_steel("through_hardened", hardness_hrc=60), "ideal").warnings
-    assert any("for 200 to 360 HV, and this steel has 697 HV" in text for text in found)
+    assert any("for 200 to 360 HV, but this steel has 697 HV" in text for text in found)
 
 
 @pytest.mark.parametrize(

@@ -107,7 +107,7 @@ def test_the_steady_formula_fails_around_each_reversal_of_the_entrainment(tmp_pa
     assert not steady[reverses].any()
     assert steady[np.abs(entrainment[1:]) > 5].all()
     assert cycle.table("output_pins", "steady_film").all()
-    assert any("the entrainment reverses" in text for text in cycle.warnings)
+    assert any("the entrainment speed reverses" in text for text in cycle.warnings)
     along = np.genfromtxt(tmp_path / "film.csv", delimiter=",", names=True)
     # A pin slides at ω/z_p times its distance from the pitch point, which grows from the valley to the tip.
     flank = (along["flank"] > 0) & (along["flank"] < 17)
@@ -118,12 +118,12 @@ def test_the_steady_formula_fails_around_each_reversal_of_the_entrainment(tmp_pa
     ("changes", "message"),
     [
         ({"load__speed": None}, "the oil film needs load.speed"),
-        ({"satellite__material": "pom", "load__torque": 20}, "too low to thicken the oil"),
+        ({"satellite__material": "pom", "load__torque": 20}, "too low to raise the viscosity"),
         ({"satellite__material": "bronze"}, "thermal constants of steel"),
         ({"load__speed": 60}, "too slow for Blok's formula"),
         ({"lubricant": {"grade": "ISO VG 22", "temperature": "180 °C"}}, "the oil thins to 2 mm²/s"),
         ({"lubricant__viscosity": 150}, "thicker than any gear oil"),
-        ({"lubricant__temperature": 60}, "lubricant.temperature: not used"),
+        ({"lubricant__temperature": 60}, "lubricant.temperature: this value is not used"),
     ],
 )
 def test_the_film_warns_outside_its_range(changes, message):

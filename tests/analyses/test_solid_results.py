@@ -82,7 +82,7 @@ def test_the_json_of_a_contact_follows_from_its_line_load(command, file):
 def test_a_plane_model_has_no_line_loads_and_says_so(case, command, file):
     solution = cyclofem.solve(case, "rigid")
     assert (solution.face_load_factor, solution.max_tilt) == (None, None)
-    with pytest.raises(cyclofem.InputError, match=r"quantity: .* rigid model has no line_load; the model solid"):
+    with pytest.raises(cyclofem.InputError, match=r"quantity: .* rigid model has no line_load.*the model solid"):
         solution.table("pins", "line_load")
     printed = json.dumps(command("sweep", file, "--model", "rigid", "--steps", 8, "--json")[1])
     assert not any(key in printed for key in ("K_Hbeta", "tilt", "line_load"))
@@ -198,11 +198,11 @@ def test_run_answers_rates_and_lives_by_the_solid_and_keeps_its_keys(job):
 def test_the_answer_names_a_larger_force_at_another_angle(job):
     solid = job[0].solid
     lighter = cyclofem.solve(changed(solid.cycle.case, load__torque=30), "solid", 0, quality="draft")
-    assert f"another angle a pin carries {solid.cycle.max_pin_force:.4g} N" in solid_answer(
+    assert f"another crank angle, a pin carries {solid.cycle.max_pin_force:.4g} N" in solid_answer(
         replace(solid, solution=lighter)
     )
     strongest = max(solid.cycle.solutions, key=lambda each: each.max_pin_force)
-    assert "another angle" not in solid_answer(replace(solid, solution=strongest))
+    assert "another crank angle" not in solid_answer(replace(solid, solution=strongest))
 
 
 @pytest.fixture
@@ -268,7 +268,7 @@ def test_the_rating_counts_the_face_once(case, job, short_cycles, given):
     rest = 3 / cycle.face_load_factor if given == 3 else 1
     assert rated.stresses["solid"].stress == pytest.approx(cycle.max_pin_pressure * math.sqrt(1.5 * rest))
     assert rated.stresses["ideal"].load_factor == pytest.approx(1.5 * (given or cycle.face_load_factor))
-    assert any("under the solved K_Hβ" in each for each in rated.warnings) == (given == 1.01)
+    assert any("below the solved K_Hβ" in each for each in rated.warnings) == (given == 1.01)
 
 
 def test_the_rating_counts_uneven_satellites_once(case, short_cycles):
@@ -287,7 +287,7 @@ def test_a_study_has_the_factor_and_warns_only_where_no_model_reads_the_face(fil
     assert up > even >= 1
     assert result.columns["max_tilt"][4:] == [pytest.approx(0, abs=1e-9), None]
     assert not any("do not read" in each for each in result.warnings)
-    assert "add the model solid" in cyclofem.study({**plan, "model": "rigid"}, jobs=1).warnings[0]
+    assert "Add the model solid" in cyclofem.study({**plan, "model": "rigid"}, jobs=1).warnings[0]
 
 
 def test_reliability_samples_it_with_its_face(case):

@@ -182,7 +182,7 @@ def test_the_turn_and_its_spectrum_hold_the_single_solutions(tmp_path):
 
 def test_too_few_steps_for_the_mesh_warn_of_aliasing_and_the_advice_works():
     case = small_rv(errors={"runout": UM})
-    with pytest.warns(cyclofem.RangeWarning, match=r"up to order 80\. The mesh has order 90.*46 steps would serve"):
+    with pytest.warns(cyclofem.RangeWarning, match=r"up to order 80\. The tooth mesh has order 90.*Use 46 steps"):
         cyclofem.sweep(case, "rigid", 17, torsion=False)
     assert not cyclofem.sweep(case, "rigid", 46, torsion=False).warnings
     assert cyclofem.sweep(khv(), "rigid", 17, torsion=False).spectrum.warnings

@@ -99,16 +99,16 @@ def test_a_hypercube_has_one_sample_in_each_stratum():
         ("[grid]\nload.torque = {from = 1, to = 2}", "needs steps"),
         ("[grid]\nload.torque = {form = 1, to = 2, steps = 2}", "did you mean 'from'"),
         ("[grid]\nload.torque = {from = 1, to = 2, steps = 0.25}", "number of values"),
-        ("[grid]\nload.torque = {from = 1, to = 2, step = 0.3}", "does not end at to"),
-        ("[grid]\nload.torque = {from = -1, to = 2, steps = 3, scale = 'log'}", "one sign"),
+        ("[grid]\nload.torque = {from = 1, to = 2, step = 0.3}", "does not end exactly at"),
+        ("[grid]\nload.torque = {from = -1, to = 2, steps = 3, scale = 'log'}", "of the same sign"),
         ("[grid]\npins.count = [20.5]", "whole number"),
-        ("[grid]\npins.count = {from = 20, to = 30, steps = 4}", "steps = 3 would do"),
+        ("[grid]\npins.count = {from = 20, to = 30, steps = 4}", "Use steps = 3,"),
         ('[grid]\npins.material = ["stel"]', "did you mean 'steel'"),
-        ('[grid]\npins.material = {from = "steel", to = "brass"}', "list its values"),
+        ('[grid]\npins.material = {from = "steel", to = "brass"}', "List its values"),
         ('[grid]\nload.torque = [1]\n"load.torque" = [2]', "varied twice"),
         ('[grid]\npins.material = ["steel"]\n"pins.material.poisson_ratio" = [0.3]', "lies within"),
         ("angle = 5\nsteps = 9\n[grid]\nload.torque = [1]", "not both"),
-        ("seed = 5\n[grid]\nload.torque = [1]", "only for a [latin_hypercube]"),
+        ("seed = 5\n[grid]\nload.torque = [1]", "only a [latin_hypercube] takes"),
         ('models = ["rigid", "Rigid"]\n[grid]\nload.torque = [1]', "twice"),
         ("[lhs]\nload.torque = [1, 2]", "latin_hypercube.samples: missing"),
         ("[lhs]\nsamples = 5\nsead = 1\nload.torque = [1, 2]", "did you mean 'seed'"),
@@ -261,7 +261,7 @@ def test_a_key_that_no_model_reads_is_pointed_out():
 def test_an_object_that_cannot_travel_is_refused():
     model = scaled(1)
     model.lock = threading.Lock()
-    with pytest.raises(cyclofem.InputError, match="pass its class"):
+    with pytest.raises(cyclofem.InputError, match="Pass its class"):
         studied(model=model)
 
 
@@ -276,5 +276,5 @@ def test_rows_take_the_checks_of_a_case():
 def test_a_modification_of_a_measured_profile_is_refused(tmp_path):
     cyclofem.write_profile(khv(), tmp_path / "teeth.csv")
     measured = cyclofem.load_case(khv(), {"satellite.profile": str(tmp_path / "teeth.csv")})
-    with pytest.raises(cyclofem.InputError, match=r"shift_modification: .* changes nothing"):
+    with pytest.raises(cyclofem.InputError, match=r"shift_modification: this key has no effect"):
         studied(case=measured, grid={"satellite.shift_modification": [0, 0.01]})

@@ -128,9 +128,9 @@ def test_a_worn_file_wears_on_as_the_drive_would(tmp_path):
         ({"wear": None}, {}, "wear.coefficient: missing.*\nwear.hours: missing"),
         ({"load__speed": None}, {}, "load.speed"),
         ({}, {"coefficient": "1 mm"}, "wear.coefficient: 'mm' is a unit of length"),
-        ({}, {"model": "ideal"}, "knows no worn profile"),
+        ({}, {"model": "ideal"}, "cannot follow wear"),
         ({}, {"model": "resolved"}, "too slow"),
-        ({}, {"angles": 11}, "give at least 12"),
+        ({}, {"angles": 11}, "Give at least 12"),
         ({}, {"steps": 0}, "steps"),
         ({"pins__sleeve": {"bore_diameter": 8}}, {}, "sleeves roll on the teeth"),
         ({}, {"coefficient": "5e-16 m2/N", "model": "rigid"}, "over 0.375 mm deep"),
@@ -145,7 +145,7 @@ def test_wear_warns_of_what_it_leaves_out():
     shaft = {"diameter": 12, "supports": [-60, -30], "support_stiffness": 1e5}
     case = small(satellite__count=2, crankshaft=shaft, life={"spectrum": [[1, 1], [0.5, 1]]})
     found = " ".join(cyclofem.wear(case, "rigid", hours=1, steps=1, angles=13).warnings)
-    for message in ("satellite 0 wears", "life.spectrum: wear does not read it", "leave ripples"):
+    for message in ("satellite 0 wears", "life.spectrum: the wear analysis ignores", "leave ripples"):
         assert message in found
 
 

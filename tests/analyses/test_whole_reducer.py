@@ -112,7 +112,7 @@ def test_k_hs_is_that_of_the_reference_solution():
 class TestHousing:
     CASE = small_rv(housing=HOUSING)
 
-    @pytest.mark.filterwarnings("ignore:reduced. its field spreads")
+    @pytest.mark.filterwarnings("ignore:reduced. the stress field spreads")
     def test_a_sweep_has_the_grooves_and_keeps_no_field(self):
         cycle = cyclofem.sweep(self.CASE, Reduced("draft", fields=True), 8, torsion=False)
         assert [each.housing.field for each in cycle.solutions] == [None] * 8
@@ -166,7 +166,7 @@ def few_steps(monkeypatch):
 class TestRate:
     def test_the_solved_factor_loads_the_formula_and_the_textbook_but_not_the_model(self):
         factor = cyclofem.sweep(shafts(), "rigid", torsion=False).satellite_load_factor
-        with pytest.warns(cyclofem.RangeWarning, match="ideal: this model takes shafts"):
+        with pytest.warns(cyclofem.RangeWarning, match="ideal: this model takes the shafts"):
             rated = cyclofem.rate(shafts(rating__application_factor=1.5), "rigid")
         assert rated.load_factors["K_Hs"] == factor > 1.1
         taken = {name: each.load_factor / 1.5 for name, each in rated.stresses.items()}
@@ -176,14 +176,14 @@ class TestRate:
     def test_a_given_factor_is_not_counted_twice(self):
         rated = cyclofem.rate(shafts(rating__satellite_load_factor=1.8), "rigid")
         assert rated.stresses["rigid"].load_factor * rated.solved_satellite_factor == pytest.approx(1.8)
-        with pytest.warns(cyclofem.RangeWarning, match="1.05 is under the solved K_Hs"):
+        with pytest.warns(cyclofem.RangeWarning, match="1.05 is below the solved K_Hs"):
             low = cyclofem.rate(shafts(rating__satellite_load_factor=1.05), "rigid")
         assert (low.stresses["formula"].load_factor, low.stresses["rigid"].load_factor) == (1.05, 1)
 
     def test_rigid_shafts_keep_the_given_factor_and_warn_of_a_solved_one(self):
         rated = cyclofem.rate(khv(satellite__count=2, rating__satellite_load_factor="1.2"), "rigid")
         assert {each.load_factor for each in rated.stresses.values()} == {1.2}
-        with pytest.warns(cyclofem.RangeWarning, match="has no bending of shafts in it"):
+        with pytest.warns(cyclofem.RangeWarning, match="includes no bending of the shafts"):
             cyclofem.rate(khv(satellite__count=2, rating__satellite_load_factor="Solved"), "rigid")
 
     @pytest.mark.parametrize("value", [0.9, "auto", True, [1.2]])

@@ -94,7 +94,7 @@ def test_solve_prints_a_table(command, drive_file):
         (["mesh", "{}", "-o", "disc.stl"], "must end in .msh"),
         (["mesh", "{}", "-o", "disc.msh", "--satellite", "1"], "satellite: must be a whole number from 0 to 0"),
         (["modify", "{}", "--backlash", "1 mm"], "unit of length"),
-        (["modify", "{}", "--backlash", "1", "--model", "ideal"], "ideal knows no"),
+        (["modify", "{}", "--backlash", "1", "--model", "ideal"], "ideal ignores profile modifications"),
         (["init", "--example", "rv"], "example: there is no"),
     ],
 )

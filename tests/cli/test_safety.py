@@ -139,7 +139,7 @@ def test_a_name_stays_text_in_every_file(command, drive_file, tmp_path):
 
 def test_a_name_stays_text_in_a_table(tmp_path):
     (tmp_path / "forces.csv").write_text("force\n" + "1\n" * 24)
-    with pytest.warns(cyclofem.RangeWarning, match="its forces carry"):
+    with pytest.warns(cyclofem.RangeWarning, match="these forces carry"):
         cyclofem.compare(khv(), "ideal", "ideal", outside={HOSTILE: tmp_path / "forces.csv"}, folder=tmp_path / "out")
     with (tmp_path / "out" / "compare.csv").open(encoding="utf-8", newline="") as stream:
         cells = [cell for row in csv.reader(stream) for cell in row]

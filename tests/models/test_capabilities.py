@@ -14,8 +14,8 @@ pytestmark = pytest.mark.filterwarnings("ignore::cyclofem.errors.RangeWarning")
 
 HOLES = [{"shape": "circle", "count": 8, "phase": 22.5, "circle_diameter": 190, "diameter": 4}]
 PARTS = {
-    "gaps": ({"satellite__equidistant_modification": 0.01}, "knows no modification", {"ideal"}),
-    "friction": ({"friction__coefficient": 0.05}, "knows no friction", {"ideal", "rigid"}),
+    "gaps": ({"satellite__equidistant_modification": 0.01}, "ignores modifications", {"ideal"}),
+    "friction": ({"friction__coefficient": 0.05}, "ignores friction", {"ideal", "rigid"}),
     "openings": ({"satellite__openings": HOLES}, "openings weaken", {"ideal", "rigid"}),
     "face": ({"face__misalignment": "1 arcmin"}, "leaves out [face]", {"ideal", "rigid", "reduced", "resolved"}),
 }
@@ -45,9 +45,9 @@ def test_a_users_model_may_declare_its_parts(part):
 def test_analyses_go_by_the_declaration_and_not_by_the_name():
     case = khv(tolerances__grade=6, rating__allowed_stress=1700)
     blind = type("Own", (Springs,), {"capabilities": cyclofem.Capabilities(())})
-    with pytest.raises(cyclofem.InputError, match="springs knows no errors"):
+    with pytest.raises(cyclofem.InputError, match=r"model: springs .*errors"):
         cyclofem.reliability(case, blind, 2)
-    with pytest.raises(cyclofem.InputError, match="springs knows no modifications"):
+    with pytest.raises(cyclofem.InputError, match="springs ignores profile modifications"):
         cyclofem.modify(case, 1, blind)
     namesake = type("Own", (Springs,), {"name": "resolved"})
     assert cyclofem.reliability(case, namesake, 2, angle=0).failed_samples == 0

@@ -77,12 +77,12 @@ def about_the_face(case, model):
 
 
 def test_the_warnings():
-    assert "set face.in_plane_models = true" in about_the_face(IGNORED, "rigid")
+    assert "Set face.in_plane_models = true" in about_the_face(IGNORED, "rigid")
     assert "`solid`" in about_the_face(IGNORED, "rigid")
     assert about_the_face(SPRUNG, "rigid") == ""
     assert "ignores the slot" in about_the_face(SPRUNG, "ideal")
     crowned = about_the_face(changed(SPRUNG, face__rollers={"crowning": 0.002}), "rigid")
-    assert "crowns" in crowned
+    assert "crowning" in crowned
     assert "slot" not in crowned
 
 

@@ -90,12 +90,12 @@ def test_reversed_torque_mirrors_the_solution():
 
 @pytest.mark.parametrize("model", ["ideal", "rigid"])
 def test_rigid_disc_models_say_that_they_have_none(model):
-    with pytest.warns(cyclofem.RangeWarning, match="knows no friction"):
+    with pytest.warns(cyclofem.RangeWarning, match="ignores friction"):
         assert solve(khv(friction=ROUGH), model).friction is None
 
 
 def test_a_drive_that_locks_itself_says_so():
-    with pytest.warns(cyclofem.RangeWarning, match="locks itself"):
+    with pytest.warns(cyclofem.RangeWarning, match="is self-locking"):
         assert solve(khv(friction={"coefficient": 0.4, "driver": "output"})).friction.efficiency < 0
 
 

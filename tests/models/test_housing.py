@@ -65,7 +65,7 @@ def test_the_tangent_stiffness_is_the_slope_of_the_twist():
     assert solution.torsional_stiffness == pytest.approx(0.2 / np.degrees(above - below) / 60, rel=0.005)
 
 
-@pytest.mark.filterwarnings("ignore:reduced. its field")
+@pytest.mark.filterwarnings("ignore:reduced. the stress field")
 @pytest.mark.parametrize("model", ["reduced", "resolved"])
 def test_the_stress_at_a_held_rim_carries_the_torque(model):
     case = changed(CASE, **RIM_HELD)

@@ -12,7 +12,7 @@ from cyclofem.parsing.units import ARCMIN
 from tests.drives import LAYOUTS, changed, layout
 from validation.drives import random_drive
 
-pytestmark = pytest.mark.filterwarnings("ignore:ideal. this model knows no")
+pytestmark = pytest.mark.filterwarnings("ignore:ideal. this model ignores")
 SEEDS = range(2000, 2004)
 
 

@@ -243,7 +243,7 @@ def test_random_drives_converge_and_balance(seed):
 def test_work_past_a_limit_is_refused_before_it_starts(monkeypatch, limit, what):
     monkeypatch.setattr(limits, limit, 1)
     monkeypatch.setattr(solid, "solid_disc", None)
-    with pytest.raises(cyclofem.InputError, match=f"quality: this takes .* {what}.*take a lower quality"):
+    with pytest.raises(cyclofem.InputError, match=f"quality: this takes .* {what}.*[Cc]hoose a lower quality"):
         solved({"name": limit})
 
 

@@ -98,7 +98,7 @@ def test_each_kind_of_failure_is_a_row_and_a_changed_plugin_starts_anew(desk):
     record = json.loads(desk.run(*words)[0])
     rows = table(out)
     assert [row["status"] for row in rows] == ["crashed", "not_converged", "failed", "invalid", "ok"]
-    assert "died each time" in rows[0]["reason"]
+    assert "died on every attempt" in rows[0]["reason"]
     assert rows[1]["reason"] == '\'=no answer, | "none"'
     assert "ZeroDivisionError" in rows[2]["reason"]
     assert [row["max_pin_force"] for row in record["rows"]] == [
@@ -140,7 +140,7 @@ def test_a_dask_cluster_that_loses_a_worker_and_then_its_scheduler(desk, undistu
         )
         until(lambda: stored(desk.path / "cut"))
         scheduler.kill()
-        assert "is lost; run this again" in desk.finish(process, 1)[1]
+        assert "is lost. Run this again" in desk.finish(process, 1)[1]
 
 
 def gmsh_loaded(pids):

@@ -61,7 +61,7 @@ def test_a_file_that_is_open_elsewhere_is_named_and_all_earlier_files_stay(tmp_p
 def test_earlier_files_that_cannot_be_brought_back_are_kept(tmp_path, monkeypatch):
     write(tmp_path, OLD, "old")
     refuse(monkeypatch, lambda *paths: paths[-1] == tmp_path / "b.csv")
-    with pytest.raises(cyclofem.CyclofemError, match="mix old and new") as caught:
+    with pytest.raises(cyclofem.CyclofemError, match="both old and new") as caught:
         write(tmp_path, NEW, "new")
     places = tmp_path, Path(str(caught.value).rpartition(" are in ")[2])
     for name in OLD:

@@ -81,7 +81,7 @@ print(ascii(viewer.caption))
 """
     child = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
     assert child.returncode == 0, child.stderr
-    assert "angle of 270" in child.stdout and "greatest shear" in child.stdout and "blurs" in child.stdout
+    assert "angle of 270" in child.stdout and "maximum shear" in child.stdout and "smooths" in child.stdout
 
 
 @pytest.mark.skipif(BROWSER is None, reason="needs Chromium")

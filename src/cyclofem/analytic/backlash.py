@@ -68,7 +68,10 @@ def turn_to_stop(assembly: Assembly, sense: int) -> Stop:
         cylinders, anchors = np.split(kinematics.centres(dofs), [len(contacts)])
         geometry = contacts.geometry_at(cylinders, geometry.t)
         gaps = np.concatenate([geometry.gap, springs.gap(anchors)])
-    raise ConvergenceError("the ring finds no stop: the clearances are too large for the teeth to hold it")
+    raise ConvergenceError(
+        "the backlash cannot be found, because the clearances are too large for the teeth to stop the ring. Reduce the "
+        "clearances or the profile modifications"
+    )
 
 
 def _strains_bearings(case: Case) -> bool:

@@ -160,7 +160,10 @@ def solve_with_clearance(
             solved.force[x] = force.real
             solved.force[y] = force.imag
             return solved
-    raise ConvergenceError("the rigid-satellite solver did not converge: the bearings find no place in their clearance")
+    raise ConvergenceError(
+        "the rigid-satellite solver did not converge, because the bearings have no definite position within their "
+        "clearance"
+    )
 
 
 def stop_tolerance(springs: Springs) -> float:

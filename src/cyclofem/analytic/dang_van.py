@@ -46,7 +46,9 @@ def enclosing_centres(paths: Floats) -> Floats:
             return origin[:, 0] + size[:, 0] * centre
         farthest = paths[growing, distance[growing].argmax(axis=1)]
         centre[growing], support[growing], radius[growing] = _sphere_through(farthest, support[growing])
-    raise ConvergenceError("no least sphere was found around a stress path")
+    raise ConvergenceError(
+        "Dang Van's criterion did not converge, because the smallest sphere around a stress path was not found"
+    )
 
 
 def _sphere_through(new: Floats, old: Floats) -> tuple[Floats, Floats, Floats]:

@@ -50,20 +50,24 @@ def oil_of(table: Lubricant) -> Oil:
         estimate = mineral_pressure_coefficient(viscosity, 38)
         if viscosity > 10:
             warnings.append(
-                f"lubricant.viscosity: {viscosity:g} Pa·s is thicker than any gear oil. Bare numbers are Pa·s; write "
-                f'"{viscosity:g} mPa*s", or give an ISO VG grade as lubricant.grade'
+                f"lubricant.viscosity: {viscosity:g} Pa·s is thicker than any gear oil. A number without a unit is in "
+                f'Pa·s. Write "{viscosity:g} mPa*s", or give an ISO VG grade as lubricant.grade'
             )
         if table.temperature is not None:
-            warnings.append("lubricant.temperature: not used, as lubricant.viscosity is given; remove the key")
+            warnings.append(
+                "lubricant.temperature: this value is not used, because lubricant.viscosity is given. Remove the key"
+            )
     else:
         viscosity = mineral_viscosity(table.grade, table.temperature)
         estimate = mineral_pressure_coefficient(mineral_viscosity(table.grade, 38), table.temperature)
         notes.append(f"The viscosity is that of a mineral oil of ISO VG {table.grade} at {table.temperature:g} °C.")
         if table.temperature < 0 or kinematic_viscosity(table.grade, AT_100[table.grade], table.temperature) < 2:
             warnings.append(
-                "lubricant.temperature: the estimate of the viscosity holds from 0 °C up to where the oil thins to "
-                "2 mm²/s; give lubricant.viscosity in place of the grade and the temperature"
+                "lubricant.temperature: the viscosity estimate holds only from 0 °C up to the temperature at which the "
+                "oil thins to 2 mm²/s. Give lubricant.viscosity instead of the grade and the temperature"
             )
     if table.pressure_coefficient is None:
-        notes.append("The pressure coefficient is an estimate for mineral oil; a synthetic oil has a lower one.")
+        notes.append(
+            "The pressure–viscosity coefficient is an estimate for mineral oil. A synthetic oil has a lower one."
+        )
     return Oil(viscosity, table.pressure_coefficient or estimate, tuple(notes), tuple(warnings))

@@ -68,7 +68,10 @@ def _solve(hessian: Floats, load: Floats) -> Floats:
     try:
         return np.linalg.solve(hessian, load)
     except np.linalg.LinAlgError:
-        raise ConvergenceError("the rigid-satellite solver did not converge: the stiffnesses differ too much") from None
+        raise ConvergenceError(
+            "the rigid-satellite solver did not converge, because the stiffnesses of the parts differ too much. Check "
+            "their values and units"
+        ) from None
 
 
 def _line_search(closure: Floats, rate: Floats, stiffness: Floats, bilateral: Bools, work: float) -> float:
@@ -82,5 +85,8 @@ def _line_search(closure: Floats, rate: Floats, stiffness: Floats, bilateral: Bo
         return float(np.interp(0, slope[rising - 1 : rising + 1], knots[rising - 1 : rising + 1]))
     bend = np.sum(stiffness * rate**2, where=bilateral | (rate > 0))
     if bend <= 0:
-        raise ConvergenceError("the contacts cannot carry the load: a body is free to move along it")
+        raise ConvergenceError(
+            "the contacts cannot carry the load, because a body is free to move in the direction of the load. Check "
+            "the clearances"
+        )
     return float(knots[-1] - slope[-1] / bend) if slope[0] <= 0 else 0.0

@@ -98,7 +98,8 @@ def _proportions(request: Sizing, wall: float) -> Proportions:
         keys = [key for key in ("wall", "bearing_ratio", "circle_ratio", "cranks") if getattr(request, key)]
         return _NoRoom(
             f"{', '.join(f'sizing.{key}' for key in ('ratio', *keys))}: formula {formula} leaves no room for {what} "
-            f"at a ratio of {teeth}, with rollers and walls of {wall:g} pin diameters; a higher ratio has smaller pins"
+            f"at a ratio of {teeth}, with rollers and walls of {wall:g} pin diameters. A higher ratio has smaller "
+            "pins, which leave more room"
         )
 
     # Formulas 13 and 14 cross twice or never; the wider circle has the smaller bearings.
@@ -119,8 +120,8 @@ def _proportions(request: Sizing, wall: float) -> Proportions:
     if not least <= width <= most:
         key = "sizing.width_ratio" if least <= most else "sizing.ratio, sizing.satellites, sizing.mounting"
         raise InputError(
-            f"{key}: formula 17 asks for a width of at least {least:.3g}·a_p for the rollers, and at most "
-            f"{most:.3g}·a_p for the bending of the crank"
+            f"{key}: formula 17 needs a satellite width of at least {least:.3g}·a_p for the rollers, and of at most "
+            f"{most:.3g}·a_p to limit the bending of the crank. These choices do not meet both limits"
         )
     force = _bearing_force(request, circle)
     return Proportions(eccentricity, pin, raceway, circle, output_pin, width, (least, most), wall, force)

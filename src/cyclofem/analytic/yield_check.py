@@ -28,7 +28,7 @@ def strength(case: Case, table: str) -> tuple[float, str]:
         return YIELD_PER_VICKERS * hardness, "estimated from the surface hardness of life.steel"
     if table == "satellite" and tensile:
         return tensile, "life.tensile_strength"
-    return value, f"a strong grade's; set {table}.material.yield_strength"
+    return value, f"assumed for a strong grade; set {table}.material.yield_strength"
 
 
 def is_assumed(case: Case, table: str) -> bool:

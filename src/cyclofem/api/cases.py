@@ -26,15 +26,15 @@ Source = Case | Place | Mapping[str, Any]
 def load_case(source: Source, changes: Mapping[str, Any] | None = None) -> Case:
     """Read a case and check it.
 
-    A drive that can be solved but looks doubtful issues a DesignWarning.
+    If the drive can be solved but has a doubtful value, a DesignWarning is issued.
 
     Args:
-        source: A TOML file, a stored result's JSON file, nested mappings with the same keys, or another Case. Bare
-            numbers are in mm, N·m, MPa, N/mm, rpm and degrees.
-        changes: New values by dotted key. None removes a key.
+        source: A TOML file, a stored result's JSON file, nested mappings with the same keys, or another Case. Numbers
+            without a unit are in mm, N·m, MPa, N/mm, rpm and degrees.
+        changes: New values by dotted key, as in {"load.torque": 800}. The value None removes a key.
 
     Returns:
-        The frozen Case.
+        The checked Case, which cannot be changed in place.
 
     Raises:
         InputError: The file cannot be read, a key is not valid, or the drive cannot be made. Each line names a key.
@@ -61,13 +61,13 @@ def read_source(source: Source, changes: Mapping[str, Any] | None = None) -> Cas
 
 
 def example(name: str = "khv240") -> Case:
-    """Give one of the bundled drives.
+    """Load one of the example drives that come with cyclofem.
 
     Args:
         name: "khv240", "rv155", "rv157" or "hypo240".
 
     Returns:
-        Its Case.
+        The Case of that drive.
 
     Raises:
         InputError: There is no drive of that name.
@@ -86,7 +86,10 @@ def checked_folder(folder: Place | None, formats: Formats = ()) -> Folder | None
         check_choice("formats", suffix, PLOT_FORMATS)
     if folder is None:
         if wanted:
-            raise InputError("formats: plots are written only to a folder; name one (-o DIR)")
+            raise InputError(
+                "formats: plots are written only to a folder. Name one with -o DIR, or with the argument `folder` in "
+                "Python"
+            )
         return None
     check_folder(Path(folder))
     further = tuple(dict.fromkeys(suffix for suffix in wanted if suffix != "png"))

@@ -8,7 +8,7 @@ from cyclofem.reporting import folders
 
 
 def check(case: Source, folder: Place | None = None, *, formats: Formats = ()) -> Inspection:
-    """Find all errors and warnings of a case, and return them without raising.
+    """Find all errors and warnings of a case, and return them instead of raising an error.
 
     Args:
         case: The drive: a Case, or anything that `load_case` takes.

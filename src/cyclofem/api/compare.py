@@ -41,8 +41,8 @@ def compare(
 
     Args:
         case: The drive: a Case, or anything that `load_case` takes.
-        models: The models. By default all that are installed are taken, but `solid` only if the case has [face] or
-            analysis.solid asks for it. One that fails is left out, with a warning.
+        models: The models to compare. By default all installed models are used, but `solid` only if the case has [face]
+            or analysis.solid asks for it. A model that fails is left out, with a warning.
         referee: The reference, as a model or a file's name. By default it is the finest built-in model among `models`,
             or `resolved` if none are named.
         angle: The crank angle in degrees, or a string with its unit. By default it is 0, or the angles of the first
@@ -51,13 +51,13 @@ def compare(
         steps: The number of crank angles in that period. By default there are at least 360, or 24 with `resolved`
             or `solid`.
         outside: Files of pin forces in N, or a mapping from names to such files.
-        split: True divides the gap between `ideal` and an elastic model into its causes.
+        split: True splits the difference between `ideal` and an elastic model into its causes.
         quality: The fineness of the mesh: "draft", "normal" or "fine".
         folder: Where to write the tables and plots. By default nothing is written.
         formats: Further formats for the plots in the folder: "svg", "pdf" or both.
 
     Returns:
-        The pin forces in N of each column, their errors as fractions, and the causes.
+        The pin forces in N of each model and file, their errors as fractions, and the causes of the difference.
 
     Raises:
         InputError: The case, a file or an argument is not valid.
@@ -107,7 +107,7 @@ def _named_models(
         made = model if isinstance(model, str) else make_model(model, quality)
         name = made if isinstance(made, str) else made.name
         if name in files or (name in chosen and chosen[name] is not made and chosen[name] != made):
-            raise InputError(f"models: two columns would be named {name!r}")
+            raise InputError(f"models: two columns would be named {name!r}. Give each model and file a different name")
         chosen[name] = made
         return name
 
@@ -126,7 +126,7 @@ def _named_models(
         listed = (name for name, model in zip(names, given, strict=True) if model is referee)
         reference = next(listed, None) or add(referee)
     if len(chosen) + len(files) < 2:
-        raise InputError(f"models: {reference} is the only column; name another model or a file to compare it with")
+        raise InputError(f"models: {reference} is the only column. Name another model or a file to compare it with")
     return chosen, reference
 
 
@@ -148,7 +148,7 @@ def _angles(
 ) -> Floats:
     if angle is not None:
         if cycle or steps is not None:
-            raise InputError("angle: names one crank angle, and cannot go with a cycle or its steps")
+            raise InputError("angle: give either one crank angle or a cycle with its steps, but not both")
         return np.array([checked_assembly(case, angle).angle])
     own = [each.angles for each in files.values() if each.angles is not None]
     if steps is None and own:

@@ -38,10 +38,11 @@ def view(
         result: A folder of `run`, `solve`, `stress` or `write_series`, or a .pvd or .vtu file in it.
         field: What the colours show: "von_mises", "max_shear", "principal_1" to "principal_3", "xx", "yy", "zz", "xy"
             or "displacement".
-        warp: The factor that magnifies the displacement.
+        warp: The factor that magnifies the displacement. With 0, the shape is drawn undeformed.
         angle: The crank angle in degrees, or a string with its unit. The nearest stored one is shown.
         satellite: The satellite, counted from 0.
-        limit: The value at which the colours end, in MPa, or in mm for the displacement.
+        limit: The top of the colour scale in MPa, or in µm for the displacement. By default it lies below the peaks
+            at the contacts.
         html: Where to write the scene for a browser.
         picture: Where to write the scene as PNG.
 
@@ -82,7 +83,7 @@ def view(
 def write_series(
     case: Source, folder: Place, model: ModelChoice = "resolved", steps: int | None = None, *, quality: str = "normal"
 ) -> Path:
-    """Write a cycle as VTU files for ParaView, seen from the carrier.
+    """Write a cycle as VTU files for ParaView, in coordinates that are fixed to the carrier.
 
     Args:
         case: The drive: a Case, or anything that `load_case` takes.
@@ -142,7 +143,7 @@ def write_deck(case: Source, file: Place, angle: float | str = 0, *, quality: st
 def write_mesh(
     case: Source, file: Place, angle: float | str = 0, *, quality: str = "normal", satellite: int = 0
 ) -> None:
-    """Write a satellite's mesh in mm, graded into the contacts of one crank angle.
+    """Write a satellite's mesh in mm, refined at the contacts that carry load at one crank angle.
 
     Args:
         case: The drive: a Case, or anything that `load_case` takes.
@@ -164,11 +165,11 @@ def write_mesh(
 
 
 def write_profile(case: Source, file: Place, satellite: int = 0) -> None:
-    """Write a satellite in its own frame, in mm and accurate to 0.1 µm.
+    """Write the outline of a satellite for CAD, in its own coordinates in mm, and accurate to 0.1 µm.
 
     Args:
         case: The drive: a Case, or anything that `load_case` takes.
-        file: A .csv file gets the profile, and a .dxf file also gets all holes and openings.
+        file: The file to write. A .csv file holds the tooth profile, and a .dxf file also all holes and openings.
         satellite: The satellite, counted from 0.
 
     Raises:

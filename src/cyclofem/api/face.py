@@ -22,9 +22,9 @@ def face(
     folder: Place | None = None,
     formats: Formats = (),
 ) -> FaceLoad:
-    """Find the line load across the face at the most loaded pin.
+    """Find the load distribution across the face width at the most loaded ring pin.
 
-    The solids are kept, so a further tilt or crowning of the same tooth is quick.
+    The finite-element model of the tooth stays in memory, so a further call with another tilt or crowning is quick.
 
     Args:
         case: The drive: a Case, or anything that `load_case` takes.
@@ -33,14 +33,14 @@ def face(
         angle: The crank angle in degrees, or a string with its unit. By default it is the cycle's worst angle.
         at: "force" takes the pin with the largest force, and "pressure" that with the largest pressure.
         optimise: True also searches for the best crowning and the best length of freed tooth ends.
-        confirm: False does not solve the best designs in the whole drive with the model `solid`. Nor is that done if
-            the case has analysis.solid = false.
+        confirm: With `optimise`, True also solves the best designs in the whole drive with the model `solid`. That step
+            is skipped if the case has analysis.solid = false.
         quality: The fineness of the mesh: "draft", "normal" or "fine".
         folder: Where to write the tables and plots. By default nothing is written.
         formats: Further formats for the plots in the folder: "svg", "pdf" or both.
 
     Returns:
-        The line load in N/mm over the width in mm, and its load factor K_Hβ.
+        The line load in N/mm against the position across the face in mm, and the face load factor K_Hβ.
 
     Raises:
         InputError: The case or an argument is not valid.
@@ -77,13 +77,13 @@ def freed_involute(
     Args:
         main_length: B, the length of the part that is held by the rim, in modules.
         cantilever_length: l, the length of each freed end, in modules.
-        nominal_factor: K*_β, the load factor that stands for the tilt, from 1 to 5.
+        nominal_factor: K*_β, the nominal load factor by which the paper gives the tilt, from 1 to 5.
         model: "printed" for their equations, "one-sided" for the same with unilateral contact, or "fem".
-        root_shear: True adds the kink that their equation 12 leaves out.
+        root_shear: True adds the kink that shear causes at the root of a freed end. Their equation 12 leaves it out.
         quality: The fineness of the mesh: "draft", "normal" or "fine".
 
     Returns:
-        The line load over its mean, along the face in modules.
+        The line load divided by its mean, against the position across the face in modules.
 
     Raises:
         InputError: An argument is outside its range.
@@ -95,5 +95,10 @@ def freed_involute(
     """
     result = involute_load(main_length, cantilever_length, nominal_factor, model, root_shear, quality)
     if result.line_load.min() < 0:
-        warn(['the printed equations give tension, which no contact can carry; use model="one-sided"'])
+        warn(
+            [
+                'the printed equations give tension, which no contact can carry. Use model="one-sided", which has '
+                "unilateral contact"
+            ]
+        )
     return result

@@ -35,7 +35,7 @@ def fit(
         file: A table (CSV, xlsx), a drawing (DXF, SVG) or a solid (STEP, STL).
         unit: The unit of length, such as "mm" or "in". It overrides that of the file.
         layer: The layer or sheet that holds the profile, where the file has several outlines.
-        teeth: The number of teeth. It picks one of several outlines, and patterns a single tooth.
+        teeth: The number of teeth. It selects one of several outlines, or repeats a single drawn tooth.
         trochoid: "epi" or "hypo". By default both are tried.
         folder: Where to write the tables and plots. By default nothing is written.
         formats: Further formats for the plots in the folder: "svg", "pdf" or both.
@@ -90,7 +90,7 @@ def write_drawn_case(drawing: Path, file: Path, given: Mapping[str, Any]) -> dic
     from cyclofem.analyses.init.report import case_text
 
     if file.exists() and drawing.exists() and file.samefile(drawing):
-        raise InputError(f"{file}: is the drawing itself; name another file for the case")
+        raise InputError(f"{file}: this file is the drawing itself. Name another file for the case")
     reading = given.get("unit"), given.get("layer"), given.get("teeth")
     found, fitted = _read_and_fit(drawing, *reading, given.get("trochoid"))
     if fitted.alternative and found.outlines:  # holes inside the teeth make a disc, and those outside a ring

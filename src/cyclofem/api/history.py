@@ -29,11 +29,11 @@ def history(
 
     Args:
         case: The drive: a Case, or anything that `load_case` takes.
-        at: One point (x, y) in mm in the satellite's frame, or rows of them.
-        tooth: The tooth to map. By default it is that of the largest pin pressure.
-        satellite: The satellite. By default it is that of the largest pin pressure.
+        at: One point (x, y) in mm from the satellite's centre, or a list of such points.
+        tooth: The tooth to map, counted from 0. By default it is the one with the largest pin pressure.
+        satellite: The satellite, counted from 0. By default it is the one with the largest pin pressure.
         steps: The number of solved angles in each turn of the crank, at least 36.
-        sensitivity: Dang Van's α, from 0 to 1.5.
+        sensitivity: The sensitivity α to hydrostatic stress in Dang Van's criterion, from 0 to 1.5.
         quality: The fineness of the mesh: "draft", "normal" or "fine".
         folder: Where to write the tables and plots. By default nothing is written.
         formats: Further formats for the plots in the folder: "svg", "pdf" or both.

@@ -21,7 +21,8 @@ def life(
 ) -> PittingLife:
     """Estimate the life of the teeth and the bearings, and find the part that fails first.
 
-    The teeth follow ISO 6336-5 or Medovshchikov and Sinitsyna (2025), and the bearings ISO 281 and ISO/TS 16281.
+    The teeth are rated by ISO 6336-5 or by Medovshchikov and Sinitsyna (2025). The bearings are rated by ISO 281 and
+    ISO/TS 16281.
 
     Args:
         case: The drive, with a [life] table and load.speed: a Case, or anything that `load_case` takes.
@@ -54,7 +55,7 @@ def life(
     elif 1e-3 <= (given := read_quantity(stress, "stress", "stress", "MPa")) <= 1e5:
         result = life_at_stress(case, chosen, given)
     else:
-        raise InputError(f"stress: must be a positive number of MPa, at most 100000; got {stress!r}")
+        raise InputError(f"stress: must be a positive number of MPa, at most 100000, got {stress!r}")
     if target:
         folders.write_chapter(life_chapter(result), case, target)
     warn(result.warnings)

@@ -21,14 +21,15 @@ def modify(
     folder: Place | None = None,
     formats: Formats = (),
 ) -> ModificationStudy:
-    """Find the profile modifications that give the least peak pressure for a given backlash.
+    """Find the profile modifications that give the lowest peak pressure for a given backlash.
 
     Args:
         case: The drive: a Case, or anything that `load_case` takes.
         backlash: The mean backlash of the loaded member in arcmin, or a string with its unit.
         model: The name of a built-in model or a plugin, or your own class or object.
         steps: The number of crank angles in the drive's period. By default there are at least 180.
-        search: "rotation", "relief" or both. The equidistant and the shift modification are always searched.
+        search: Further modifications to search: "rotation", "relief" or both. The equidistant and the shift
+            modification are always searched.
         quality: The fineness of the mesh: "draft", "normal" or "fine".
         folder: Where to write the tables and plots. By default nothing is written.
         formats: Further formats for the plots in the folder: "svg", "pdf" or both.

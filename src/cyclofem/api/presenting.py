@@ -30,7 +30,7 @@ def _short_parts(result: Any) -> list[TextTable | str]:
         else:
             parts.append(part)
     if count := len(getattr(result, "warnings", ())):
-        parts.append(f"This result has {count} warning{'s' * (count > 1)}; see its attribute `warnings`.")
+        parts.append(f"This result has {count} warning{'s' * (count > 1)}. See its attribute `warnings`.")
     return parts
 
 
@@ -88,7 +88,7 @@ def data_frame(result: Any, name: str | None) -> "DataFrame":
     try:
         import pandas as pd
     except ImportError:
-        raise CyclofemError("to_pandas needs pandas; install it with: pip install pandas") from None
+        raise CyclofemError("to_pandas needs pandas. Install it with: pip install pandas") from None
     if not (tables := tables_of(result)):
         raise InputError("name: this result has no table")
     chosen = next(iter(tables)) if name is None else name

@@ -20,9 +20,10 @@ def rate(
 ) -> StressRating:
     """Rate the contact stress by the formula of Zaytseva (2023), pin by pin, and by a model.
 
-    A [face] table gives K_Hβ at the pin with the largest pressure, unless rating.face_load_factor names one.
-    With elastic shafts, K_Hs comes from the model's cycle, unless rating.satellite_load_factor is a number over 1.
-    The model `solid` gives K_Hβ itself. Its pressure already holds both factors, and is not raised by them again.
+    If the case has a table [face], K_Hβ is computed at the pin with the largest pressure, unless
+    rating.face_load_factor gives it. With elastic shafts, K_Hs comes from the model's cycle, unless
+    rating.satellite_load_factor is a number over 1. The model `solid` gives K_Hβ itself. Its pressure already includes
+    both factors, so they are not applied to it again.
 
     Args:
         case: The drive: a Case, or anything that `load_case` takes.

@@ -18,10 +18,10 @@ def run(
     models: Sequence[ModelChoice] = (),
     formats: Formats = (),
 ) -> Comparison:
-    """Do the main job: sweep the cycle, solve all models at the worst angle, and write the report.
+    """Analyse the drive: sweep the cycle, solve all models at the worst angle, and write the report.
 
-    Each analysis that the case has a table for is added. So is the model `solid`, if the case has [face] or
-    analysis.solid asks for it. The rating and the life then use that model.
+    The life, the rating and other analyses are added if the case has their tables. The model `solid` is added if the
+    case has [face], or if analysis.solid asks for it. The rating and the life then use that model.
 
     Args:
         case: The drive: a Case, or anything that `load_case` takes.
@@ -31,8 +31,8 @@ def run(
         steps: The number of crank angles in the drive's period. By default there are at least 360, and 120 for
             `solid`.
         quality: The fineness of the mesh: "draft", "normal" or "fine".
-        models: Further models to set beside the four plane ones: "solid", plugins or your own. One that fails is left
-            out, with a warning.
+        models: Further models to compare with the four plane models: "solid", plugins or your own. A model that fails
+            is left out, with a warning.
         formats: Further formats for the plots in the folder: "svg", "pdf" or both.
 
     Returns:

@@ -22,12 +22,12 @@ def size(
     file: Place | None = None,
     **choices: Any,
 ) -> SizedDrive:
-    """Size a steel drive, after Ermolaev and Zaytseva (2025).
+    """Size a steel drive from its torque and ratio, by the method of Ermolaev and Zaytseva (2025).
 
     Args:
         torque: The torque in N·m, or a string with its unit.
-        ratio: The number of teeth. There is one pin more.
-        allowed_stress: The allowed contact stress in MPa, with the safety factor in it, or a string with its unit.
+        ratio: The reduction ratio, which is the number of teeth. The drive has one ring pin more.
+        allowed_stress: The allowed contact stress in MPa, including the safety factor, or a string with its unit.
             It may also name a steel of ISO 6336-5, such as "case_hardened", whose σ_Hlim is then taken.
         verify: True also solves the drive with the resolved model.
         quality: The fineness of the mesh: "draft", "normal" or "fine".

@@ -44,10 +44,11 @@ def _converted(value: Any) -> Any:
 
 @dataclass(frozen=True, eq=False)
 class StoredResult(Result):
-    """The JSON `file` of a command. `data` has its keys, with lists of numbers as numpy arrays.
+    """A result that was read from the JSON `file` of a command.
 
-    Each key is also an attribute or an item, as in `stored.max_pin_force` or `stored["sweep"]["by_angle"]`. `case` is
-    the drive, which can be solved again. `plot` gives the stored pictures.
+    `data` has the keys of that file, with lists of numbers as numpy arrays. Each key is also an attribute or an item,
+    as in `stored.max_pin_force` or `stored["sweep"]["by_angle"]`. `case` is the drive, which can be solved again.
+    `plot` gives the stored pictures.
     """
 
     file: Path
@@ -83,7 +84,8 @@ class StoredResult(Result):
         files = {each.stem: each for each in _files(self, ".vtu")}
         if not files:
             raise InputError(
-                f"name: there is no field beside {self.file}; `run`, `solve -o` and `stress -o` store them"
+                f"name: there is no field beside {self.file}. The commands `run`, `solve -o DIR` and `stress -o DIR` "
+                "store fields"
             )
         chosen = name or min(files, key=lambda stem: "satellite" not in stem)
         check_choice("name", chosen, files)
@@ -101,14 +103,14 @@ def _files(stored: StoredResult, suffix: str) -> list[Path]:
 
 
 def load_result(path: Place) -> StoredResult:
-    """Read a stored result, of this or of an earlier release. Nothing is solved again.
+    """Read a result that this or an earlier release has stored. Nothing is solved again.
 
     Args:
         path: A JSON file that a command or a function wrote, or a folder with one such file. In a folder with
             several, results.json is taken.
 
     Returns:
-        Its numbers, its tables, its pictures and its case.
+        The stored result, with its numbers, tables, pictures and case.
 
     Raises:
         InputError: The file cannot be read, or is not a result.
@@ -123,7 +125,9 @@ def load_result(path: Place) -> StoredResult:
         found = sorted(file.glob("results.json")) or sorted(file.glob("*.json"))
         if len(found) != 1:
             holds = (
-                f"holds {', '.join(each.name for each in found)}; name one of them" if found else "holds no JSON file"
+                f"this folder holds {', '.join(each.name for each in found)}. Name one of these files"
+                if found
+                else "this folder holds no JSON file"
             )
             raise InputError(f"{file}: {holds}")
         file = found[0]

@@ -29,7 +29,7 @@ def study(
     scheduler: str | None = None,
     formats: Formats = (),
 ) -> Study:
-    """Solve models over a grid or a Latin hypercube of cases.
+    """Run a parameter study: solve models over a grid or a Latin hypercube of cases.
 
     A point that is not valid or does not converge gives a row with its reason, and the study goes on.
 
@@ -83,7 +83,10 @@ def _load(source: Place | Mapping[str, Any]) -> tuple[Case, StudyFile, dict[str,
     else:
         raise InputError(f"study: must be a file's path or a mapping, got {source!r}")
     if "case" not in top and {"drive", "pins"} <= set(top):
-        raise InputError('study: this is a case; a study names one, as in case = "drive.toml", and has a [grid]')
+        raise InputError(
+            'study: this is a case, and not a study. A study names its case, as in case = "drive.toml", and has a '
+            "table [grid]"
+        )
     with noted():
         plan = build_study(top)
     if "case" in top:
@@ -94,10 +97,10 @@ def _load(source: Place | Mapping[str, Any]) -> tuple[Case, StudyFile, dict[str,
         with noted():
             name, model = _model(given)
             if name in models:
-                raise InputError(f"models: {name!r} is there twice; each needs a name of its own")
+                raise InputError(f"models: {name!r} is listed twice. Each model needs a name of its own")
             models[name] = model
     if not top["models"]:
-        problems.append('models: name at least one, as in models = ["reduced"]')
+        problems.append('models: name at least one model, as in models = ["reduced"]')
     if problems := problems or _fixed_by_profile(case, plan):
         raise InputError("\n".join(problems))
     return case, plan, models
@@ -106,7 +109,8 @@ def _load(source: Place | Mapping[str, Any]) -> tuple[Case, StudyFile, dict[str,
 def _fixed_by_profile(case: Case, plan: StudyFile) -> list[str]:
     """Rows over a modification would all be alike where the teeth are the measured ones."""
     return [
-        f"{axis.key}: the case's satellite.profile gives the teeth as they are, so this changes nothing; remove one"
+        f"{axis.key}: this key has no effect, because the teeth are taken unchanged from satellite.profile. Remove the "
+        "key from the study, or set satellite.profile.teeth = false in the case"
         for axis in plan.axes
         if file_deviation(case) and axis.key.removeprefix("satellite.") in NO_MODIFICATION
     ]
@@ -122,7 +126,10 @@ def _model(given: Any) -> tuple[str, ModelChoice]:
     if not isinstance(given, str):
         name = str(make_model(given).name)
         if packed(given) is None:
-            raise InputError(f"models: {name!r} cannot be pickled, and so not sent to a worker; pass its class")
+            raise InputError(
+                f"models: {name!r} cannot be pickled, so it cannot be sent to a worker process. Pass its class instead "
+                "of an object"
+            )
         return name, given
     entries = sorted(plugins.registrations(), key=lambda each: each.name != given)
     entry = next((each for each in entries if each.name.lower() == given.strip().lower()), None)

@@ -70,7 +70,11 @@ def view_of(result: Any) -> View:
 
     def first_table() -> Parts:
         parts = chapters()[0].parts
-        return [part for part in parts if isinstance(part, TextTable)][:1] or parts or ["It has no table to show."]
+        return (
+            [part for part in parts if isinstance(part, TextTable)][:1]
+            or parts
+            or ["This result has no table to show."]
+        )
 
     summary = partial(_function(_SUMMARIES[kind]), result) if kind in _SUMMARIES else first_table
     return View(

@@ -21,13 +21,13 @@ def wear(
     folder: Place | None = None,
     formats: Formats = (),
 ) -> WearHistory:
-    """Wear the teeth by Archard's law, and solve the worn drive again as time goes on.
+    """Predict the wear of the teeth by Archard's law, and solve the worn drive again after each time step.
 
     Args:
         case: The drive, with load.speed: a Case, or anything that `load_case` takes.
         model: "reduced", "rigid", a plugin, or your own class or object.
-        coefficient: The worn volume over force and sliding distance in mm³/(N·m), or a string with its unit. By
-            default it is the case's wear.coefficient.
+        coefficient: Archard's wear coefficient in mm³/(N·m), or a string with its unit. It is the worn volume divided
+            by force and sliding distance. By default it is the case's wear.coefficient.
         hours: The running time in h, or a string with its unit. By default it is the case's wear.hours.
         steps: The number of equal steps of time. A step in which the rate of wear changes much is divided further.
         angles: The number of crank angles in the drive's period. By default there are at least 180.

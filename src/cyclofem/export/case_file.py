@@ -10,7 +10,7 @@ from cyclofem.errors import InputError, printable
 from cyclofem.parsing.toml_file import MOST_BYTES
 from cyclofem.reporting.files import check_file, staged
 
-_UNITS = "Bare numbers are mm, N*m, MPa, N/mm, rpm, degrees and hours."
+_UNITS = "Numbers without a unit are in mm, N*m, MPa, N/mm, rpm, degrees and hours."
 
 
 def write_case_toml(case: Case, file: Path, comments: Sequence[str] = ()) -> None:
@@ -18,7 +18,10 @@ def write_case_toml(case: Case, file: Path, comments: Sequence[str] = ()) -> Non
     import tomli_w
 
     if file.suffix.lower() == ".json":
-        raise InputError(f"output: a case file is TOML, and {file} would be read as a result; let it end in .toml")
+        raise InputError(
+            f"output: a case file is TOML, but {file} would be read as a stored result. Give it a name that ends in "
+            ".toml"
+        )
     check_file(file)
     data: dict[str, Any] = {"format": case.format, "name": printable(case.name)}
     data |= case.model_dump(exclude_defaults=True, exclude_none=True, exclude={"name"})
@@ -34,8 +37,8 @@ def write_case_toml(case: Case, file: Path, comments: Sequence[str] = ()) -> Non
         texts = {file.name: head + tomli_w.dumps(data), beside: f"x_mm,y_mm\n{rows}"}
     if len(texts[file.name].encode()) > MOST_BYTES:
         raise InputError(
-            f"output: this case would be over the {MOST_BYTES // 1000} kB of a case file; the JSON file of any result "
-            "holds the whole case, and serves in its place"
+            f"output: this case would be over the limit of {MOST_BYTES // 1000} kB for a case file. Use the JSON file "
+            "of any result instead, which holds the whole case"
         )
     with staged(file.parent) as stage:
         for name, text in texts.items():

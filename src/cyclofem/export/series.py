@@ -24,7 +24,10 @@ def write_series(case: Case, solutions: Iterable[tuple[int, Solution]], folder: 
             warnings.append(solution.warnings)
         if solution.satellites[0].field is None and solution.satellites[0].solid_field is None:
             warnings.append(
-                (f"{solution.model}: it has no stress field, so the series shows cylinders and forces alone",)
+                (
+                    f"{solution.model}: this model has no stress field, so the series shows only the cylinders and the "
+                    "forces",
+                )
             )
         write_index(steps, stage.path / "series.pvd", solution.model, coarse)
         about = {"model": solution.model, "angles_deg": sorted(steps), "warnings": distinct(sorted(warnings))}

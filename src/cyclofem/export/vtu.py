@@ -109,7 +109,7 @@ def write_step(case: Case, solution: Solution, folder: Path, prefix: str, in_car
 
 def write_index(steps: Mapping[float, Mapping[str, str]], file: Path, model: str, coarse: bool = False) -> None:
     """The time of each step is its crank angle in degrees. `coarse` says that the model's mesh is coarse."""
-    note = f"{model} model" + "; its coarse mesh blurs the contacts' peaks" * coarse
+    note = f"{model} model" + "; its coarse mesh smooths out the stress peaks at the contacts" * coarse
     root = ElementTree.Element("VTKFile", type="Collection", version="0.1", note=note)
     collection = ElementTree.SubElement(root, "Collection")
     for angle, files in sorted(steps.items()):

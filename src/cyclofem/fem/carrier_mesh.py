@@ -24,7 +24,7 @@ _WEB = 4  # an element's length over the thickness of a thin web beside it
 _GROWTH = 0.6  # of the elements' size in the plane, for each mm from a boundary
 _LAYER_GROWTH = 0.8
 _CLEAR_OF_CUT = 0.01  # the least distance of a post from a cut, over the radius of the plates
-_SIMPLER = "widen its thinnest webs, or give carrier.torsional_stiffness in place of the dimensions"
+_SIMPLER = "widen the thinnest webs of the carrier, or give carrier.torsional_stiffness instead of its dimensions"
 
 
 @dataclass(frozen=True, eq=False)

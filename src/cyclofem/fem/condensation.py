@@ -125,7 +125,7 @@ class Condensation:
             return front
         root, failed = lapack.dpotrf(front[:own, :own].T, lower=1, clean=0)
         if failed:
-            raise CyclofemError("the stiffness matrix is singular; the mesh is degenerate")
+            raise CyclofemError("the stiffness matrix is singular, because the mesh is degenerate. Try another quality")
         coupling = blas.dtrsm(1.0, root, front[:own, own:].T, side=1, lower=1, trans_a=1)
         if self._keep_factor:
             self._steps.append(_Step(level.members[level.starts[part] : level.starts[part + 1]], root, coupling))

@@ -47,7 +47,7 @@ class Elasticity:
         self.poisson_ratio = poisson_ratio
         self._basis = curved_basis(mesh.points, mesh.triangles)
         if self._basis.mapping.detDF(self._basis.X).min() <= 0:
-            raise CyclofemError("the mesh has a folded element; try a finer quality")
+            raise CyclofemError("the mesh has a folded element. Try a finer quality")
 
     def element_stiffness(self) -> Floats:
         """Each element's matrix, over x and y of its six nodes."""

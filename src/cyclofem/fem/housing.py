@@ -86,7 +86,7 @@ class CondensedHousing:
 def condensed_housing(shape: HousingShape, cells: int, poisson: float) -> CondensedHousing:
     """Mesh and factor the housing."""
     log.info("meshing and factoring the housing")
-    advice = "take a lower quality, or pins.housing_stiffness in place of [housing]"
+    advice = "choose a lower quality, or give pins.housing_stiffness instead of [housing]"
     limits.check_limit("housing", shape.grooves * cells, limits.LOAD_PATTERNS, "elements in grooves", advice)
     mesh = triangulate(housing_outline(shape, cells))
     body = Elasticity(mesh, poisson)

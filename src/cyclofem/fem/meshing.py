@@ -14,7 +14,7 @@ from cyclofem.fem.triangle6 import corner_areas, turn_counter_clockwise
 from cyclofem.gmsh_session import gmsh_session
 from cyclofem.parsing import limits
 
-SMALLER_MESH = "take a lower quality, bearing.stiffness in place of rollers, or the rigid model"
+SMALLER_MESH = "choose a lower quality, give bearing.stiffness instead of rollers, or use the rigid model"
 
 LINE2, TRIANGLE3, LINE3, TRIANGLE6 = 1, 2, 8, 9  # gmsh's element types
 
@@ -50,8 +50,8 @@ def _algorithm(outline: Outline) -> int:
     extent = np.ptp(outline.loops[outline.outer].real)
     if shortest < max(1e-9 * extent, 2e-7):
         raise CyclofemError(
-            f"contacts this light or this stiff need elements of {shortest:.1g} mm, too small to mesh; "
-            "the reduced model has no such limit"
+            f"the contacts are so lightly loaded or so stiff that they need elements of {shortest:.1g} mm, which are "
+            "too small to mesh. Use the reduced model, which has no such limit"
         )
     return 6 if shortest > 2e-7 * extent else 1
 

@@ -130,7 +130,7 @@ class SweptTooth:
         jacobian = points.swapaxes(2, 3) @ _AT_GAUSS
         determinant = self.sweep.profile.side * np.linalg.det(jacobian)
         if np.any(determinant <= 0):
-            raise CyclofemError("the flank overhangs so far that the tooth cannot be meshed by a sweep")
+            raise CyclofemError("the flank overhangs so far that the tooth with freed ends cannot be meshed")
         flat = (_AT_GAUSS @ np.linalg.inv(jacobian)).reshape(len(elements), len(_WEIGHTS), 54)
         products = ((flat * (determinant * _WEIGHTS)[:, :, None]).transpose(0, 2, 1) @ flat).reshape(-1, 18, 3, 18, 3)
         stiffness = self._lame * products + self._shear * products.transpose(0, 1, 4, 3, 2)

@@ -24,8 +24,8 @@ def bought_part_warnings(case: Case, solution: Solution) -> list[str]:
     is_short = case.roller_count and (bearing.roller_length or np.inf) < case.satellite.width
     if is_short and solution.satellites[0].field is not None:
         found.append(
-            "bearing.roller_length: the rollers' pressure is that on their own length, but the stress field is the "
-            "mean over satellite.width, and so is too low just under a roller"
+            "bearing.roller_length: the pressure at the rollers is computed for their own length, but the stress field "
+            "is the mean over satellite.width. The stress in the field is therefore too low just under a roller"
         )
     return found
 
@@ -35,7 +35,7 @@ def _bearing(name: str, bearing: RollingBearing, forces: Floats) -> Iterator[str
         is_set = bearing.clearance or bearing.preload or bearing.axial_preload
         yield (
             f"{name}.size: the {bearing.element_count} balls of {bearing.element_diameter:g} mm in a {bearing.size} "
-            f"are an estimate; if you know them, give {name}.balls and {name}.ball_diameter"
+            f"are an estimate. If you know the real values, give {name}.balls and {name}.ball_diameter"
         ) + f". The bearing has no clearance unless {name}.clearance gives it" * (not is_set)
     curve = bearing_curve(bearing)
     material = bearing.material
@@ -49,8 +49,9 @@ def _bearing(name: str, bearing: RollingBearing, forces: Floats) -> Iterator[str
         limit = STATIC_LIMIT[elements]
     if pressure > limit:
         yield (
-            f"{name}: loaded beyond its static rating, as the {elements} press on the inner race with over "
-            f"{limit:.4g} MPa; the models stay elastic"
+            f"{name}: the bearing is loaded beyond its static rating, because the {elements} press on the inner race "
+            f"with over {limit:.4g} MPa. The models ignore plastic deformation. Lower the load, or choose a larger "
+            "bearing"
         )
 
 
@@ -61,11 +62,13 @@ def _sleeves(case: Case, solution: Solution) -> Iterator[str]:
         bore = table.sleeve.bore_diameter
         if bore < THINNEST_BORE * table.diameter:
             yield (
-                f"{key}.sleeve.bore_diameter: under {THINNEST_BORE:g} of {key}.diameter, which is outside the range "
-                "of the estimate for a sleeve's compliance"
+                f"{key}.sleeve.bore_diameter: the bore is under {THINNEST_BORE:g} times {key}.diameter. That is "
+                "outside the range of the estimate for a sleeve's compliance, so the deflection of the sleeve is "
+                "uncertain"
             )
         if solution.table(key, "half_width").max() > WIDEST_CONTACT * (table.diameter - bore) / 2:
             yield (
-                f"{key}.sleeve: a contact's half-width is over {WIDEST_CONTACT:g} of the sleeve's wall, so the pin "
-                "under the sleeve changes the pressure; the models take the sleeve's material alone for it"
+                f"{key}.sleeve: the half-width of a contact is over {WIDEST_CONTACT:g} times the sleeve's wall "
+                "thickness, so the pin inside the sleeve changes the pressure. The models compute the pressure from "
+                "the sleeve's material alone"
             )

@@ -187,7 +187,7 @@ class GradedSolution:
         )
         warnings = support_warnings(model, self.assembly, self.half_width)
         warnings += distortion_warnings(
-            model, self.assembly, self.geometry, self.moved, "take the result as an estimate"
+            model, self.assembly, self.geometry, self.moved, "Take the result as an estimate"
         )
         warnings += self.pins.warnings(model) if self.pins else []
         size = mesh_size([body.mesh for body in self.graded], float(self.size[self.size > 0].min()))

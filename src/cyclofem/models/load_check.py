@@ -50,11 +50,14 @@ def check_load(case: Case) -> Case:
     lighter = case.model_copy(update={"load": case.load.model_copy(update={"torque": 1e-6 * torque / share**2})})
     if crushing_share(lighter, estimated_pressures(lighter)) > 0.9:
         keys = "load.speed, " * bool(case.load.speed) + "errors, satellite"
-        raise InputError(f"{keys}: with no torque, centrifugal force or interference alone would crush the contacts")
+        raise InputError(
+            f"{keys}: centrifugal force or interference alone would crush the contacts, even with no torque. Check "
+            "these values and their units"
+        )
     line = (
-        f"load.torque: {torque:g} N·m would crush this drive, with about {about(max(pressures.values()))} MPa at "
-        f"its contacts; the models end at about {about(0.9 * torque / share**2, 2)} N·m. Check that lengths are in mm, "
-        "not cm, inches or metres, the torque in N·m, not N·mm, and moduli in MPa"
+        f"load.torque: {torque:g} N·m would crush this drive, with about {about(max(pressures.values()))} MPa at its "
+        f"contacts. The models can solve it up to about {about(0.9 * torque / share**2, 2)} N·m. Check that lengths "
+        "are in mm (not cm, inches or metres), the torque in N·m (not N·mm), and moduli in MPa"
     )
     raise InputError("\n".join([*_odd_moduli(case), line, *geometry_doubts(case)]))
 
@@ -67,11 +70,11 @@ def drive_warnings(case: Case) -> tuple[str, ...]:
     for kind, table, limit in yielding(case, pressures):
         value, source = strength(case, table)
         found.append(
-            f"load.torque: beyond yield. On a rigid satellite the {kind_name(kind)}s press with about "
-            f"{pressures[kind]:.4g} MPa, and {table}.material yields from {limit:.4g} MPa, for a strength of "
-            f"{value:.4g} MPa ({source}). There, yield starts at about "
-            f"{about(case.load.torque * (limit / pressures[kind]) ** 2)} N·m; an elastic satellite may press harder, "
-            "and yield much sooner. The models stay elastic"
+            f"load.torque: the contacts are loaded beyond yield. With a rigid satellite, the {kind_name(kind)}s press "
+            f"with about {pressures[kind]:.4g} MPa. But {table}.material yields from a pressure of {limit:.4g} MPa, "
+            f"for a yield strength of {value:.4g} MPa ({source}). By this estimate, yield starts at about "
+            f"{about(case.load.torque * (limit / pressures[kind]) ** 2)} N·m. An elastic satellite may have higher "
+            "pressures, and yield much sooner. The models ignore plastic deformation"
         )
     return (*guess_warnings(case), *geometry_doubts(case), *_odd_moduli(case), *found)
 
@@ -82,10 +85,10 @@ def _odd_moduli(case: Case) -> list[str]:
         material = value_at(case, f"{table}.material")
         if isinstance(material, Elastic) and not _SOLIDS[0] <= (modulus := material.youngs_modulus) <= _SOLIDS[1]:
             unit = "GPa" if modulus < _SOLIDS[0] else "Pa"
-            hint = f'{unit} are written "{modulus:g} {unit}"' if modulus >= 0.3 else 'steel has "210 GPa"'
+            hint = f'values in {unit} are written "{modulus:g} {unit}"' if modulus >= 0.3 else 'steel has "210 GPa"'
             found.append(
-                f"{table}.material.youngs_modulus: {modulus:g} MPa is no gear's material; bare numbers are MPa, "
-                f"and {hint}"
+                f"{table}.material.youngs_modulus: {modulus:g} MPa is not plausible for a gear material. A number "
+                f"without a unit is in MPa, and {hint}"
             )
     return found
 
@@ -132,7 +135,7 @@ def yield_warnings(case: Case, solution: Solution) -> list[str]:
         places = ["in the satellite"]
     places += _yielding_parts(case, solution)
     return [
-        f"{solution.model}: stress {place} is beyond yield, and the model stays elastic; if the material is "
-        "stronger than assumed, give its yield_strength"
+        f"{solution.model}: stress {place} is beyond yield, but the model ignores plastic deformation. Lower the load "
+        "or, if the material is stronger than assumed, give its yield_strength"
         for place in places
     ]

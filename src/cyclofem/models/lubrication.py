@@ -28,7 +28,13 @@ def lubricated(assembly: Assembly, solution: Solution) -> Solution:
     if case.lubricant is None:
         return solution
     if not case.load.speed:
-        return replace(solution, warnings=(*solution.warnings, "lubricant: the oil film needs load.speed; give it"))
+        return replace(
+            solution,
+            warnings=(
+                *solution.warnings,
+                "lubricant: the oil film needs load.speed, so it is not computed. Give the speed of the crank",
+            ),
+        )
     columns, warnings = _film_columns(assembly, solution)
     contacts = assembly.contacts
     satellites = []
@@ -97,9 +103,9 @@ def _film_columns(assembly: Assembly, solution: Solution) -> tuple[dict[str, Flo
     warnings = [*oil.warnings, *_regime_warnings(assembly, line_load, film < isoviscous)]
     if np.any(loaded & ~steady):
         warnings.append(
-            "lubricant: at some loaded ring pins the entrainment reverses, or changes much while the oil passes the "
-            "contact. The steady formula fails there and reads too thin, as trapped oil keeps a film; these contacts "
-            "have steady_film = 0"
+            "lubricant: at some loaded ring pins the entrainment speed reverses, or changes much while the oil passes "
+            "through the contact. The steady-state formula gives too thin a film there, because trapped oil maintains "
+            "the film. These contacts are marked with steady_film = 0"
         )
     if case.friction:
         friction = np.array([case.friction.of("pins"), case.friction.of("output_pins"), 0])[assembly.contacts.kind]
@@ -125,9 +131,9 @@ def _regime_warnings(assembly: Assembly, line_load: Floats, outside: Bools) -> I
         own = line_load * (assembly.contacts.kind == kind)
         if own.any() and outside[np.argmax(own)]:
             yield (
-                f"lubricant: at the {kind_name(name)}s the pressure is too low to thicken the oil, as on soft "
-                "materials or under a light load. The film formula of Pan and Hamrock is outside its range there, and "
-                "reads too thin"
+                f"lubricant: at the {kind_name(name)}s the pressure is too low to raise the viscosity of the oil, as "
+                "happens with soft materials or a light load. The film formula of Pan and Hamrock is outside its range "
+                "there, and gives too thin a film"
             )
 
 
@@ -139,8 +145,11 @@ def _flash_warnings(assembly: Assembly, flash: Floats, width_times_speed: Floats
     if width_times_speed[hottest] / (2 * oil_film.DIFFUSIVITY) < oil_film.LEAST_PECLET:
         yield (
             "lubricant: the hottest contact is too slow for Blok's formula (Péclet number under "
-            f"{oil_film.LEAST_PECLET:g}), so the flash temperature reads too high"
+            f"{oil_film.LEAST_PECLET:g}), so the computed flash temperature is too high"
         )
     sliding = [KINDS[kind] for kind in np.unique(assembly.contacts.kind[flash > 0])]
     if not all(map(is_like_steel, [case.satellite.material, *(case.contact_material(kind)[1] for kind in sliding)])):
-        yield "lubricant: the flash temperature takes the thermal constants of steel, and a part here is not of steel"
+        yield (
+            "lubricant: the flash temperature is computed with the thermal constants of steel, but one of the sliding "
+            "parts is not of steel"
+        )

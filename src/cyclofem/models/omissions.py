@@ -16,27 +16,28 @@ from cyclofem.models.capabilities import Capabilities
 from cyclofem.models.result import Solution
 
 _TEXTS = {
-    "gaps": "this model knows no modification, clearance or error; it solved the nominal drive",
-    "friction": "this model knows no friction; it solved the drive without friction",
-    "openings": "this model does not include how the openings weaken the satellite; the reduced model does",
+    "gaps": "this model ignores modifications, clearances and errors, so it solved the nominal drive. The reduced "
+    "model includes them",
+    "friction": "this model ignores friction, so it solved the drive without friction. The reduced model includes it",
+    "openings": "this model ignores how the openings weaken the satellite. The reduced model includes that effect",
     "face": (
-        "this model spreads the load evenly over the face, and leaves out [face] with its misalignment and its crowns; "
-        "the model `solid` includes them"
+        "this model spreads the load evenly over the face, and leaves out [face] with its misalignment and its "
+        "crowning. The model `solid` includes them"
     ),
     "elastic_bodies": (
-        "this model takes shafts, supports, carrier and spur stage as rigid; the rigid and the reduced model include "
-        "these elastic bodies"
+        "this model takes the shafts, the supports, the carrier and the spur stage as rigid. The models `rigid` and "
+        "`reduced` include these elastic bodies"
     ),
-    "housing": "this model takes the housing and its grooves as rigid; the reduced model includes them",
+    "housing": "this model takes the housing and its grooves as rigid. The reduced model includes their deflection",
 }
 _SLOT_TEXTS = {
     "not asked": (
-        "this model leaves out [face], and ignores the slot under the freed tooth ends; set "
-        "face.in_plane_models = true to add their compliance at each ring pin, or use the model `solid`"
+        "this model leaves out [face], and ignores the slot under the freed tooth ends. Set face.in_plane_models = "
+        "true to add the compliance of these ends at each ring pin, or use the model `solid`"
     ),
     "textbook": (
         "this model leaves out [face], and ignores the slot under the freed tooth ends, even with "
-        "face.in_plane_models; the model `solid` includes it"
+        "face.in_plane_models. The model `solid` includes the slot"
     ),
     "user's": "face.in_plane_models acts only if this model takes the pins' stiffness from SpringLinks",
 }
@@ -47,7 +48,9 @@ _PART_CLEARANCES = (
     "spur_stage.backlash",
     "crankshaft.support_bearing.clearance",
 )
-_MEASURED = "this model knows no deviation; it solved the nominal drive"
+_MEASURED = (
+    "this model ignores the deviation of the profile, so it solved the nominal drive. The reduced model includes it"
+)
 
 
 def omission_warnings(name: str, capabilities: Capabilities, assembly: Assembly, solution: Solution) -> list[str]:
@@ -57,8 +60,8 @@ def omission_warnings(name: str, capabilities: Capabilities, assembly: Assembly,
         texts = [present[part] for part in ("friction", "housing") if part in present and not getattr(solution, part)]
         if any(assembly.springs.curve):
             texts.append(
-                "a bearing with its own races is a linear spring with no clearance, unless this model solves through "
-                "SpringLinks.solve"
+                "a bearing with its own races is taken as a linear spring with no clearance, unless this model solves "
+                "through SpringLinks.solve"
             )
         elif assembly.springs.clearance.any():
             texts.append("bearing.clearance acts only if this model solves through SpringLinks.solve")

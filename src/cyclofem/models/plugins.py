@@ -47,7 +47,7 @@ def registrations() -> tuple[Registration, ...]:
 
     def unique(own: Registration) -> Registration:
         rivals = [each.package for each in (*ours.values(), *others) if each.name == own.name and each is not own]
-        return replace(own, problem=f"its name is also that of a model in {rivals[0]}") if rivals else own
+        return replace(own, problem=f"a model in the package {rivals[0]} has the same name") if rivals else own
 
     return *ours.values(), *map(unique, others)
 

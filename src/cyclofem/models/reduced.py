@@ -182,7 +182,10 @@ def _with_fields(solution: Solution, state: ReducedState) -> Solution:
         displacement, loaded = disc.flexibility.displacement(loads), disc.flexibility.loaded(loads)
         field = stress_field(state.assembly, j, state.solved.dofs, disc.elasticity, displacement, loaded)
         satellites.append(replace(satellite, field=field))
-    blurred = "reduced: its field spreads each contact over three elements, and holds only away from the contacts"
+    blurred = (
+        "reduced: the stress field spreads each contact over three elements, so it is valid only away from the "
+        "contacts. For the stress under a contact, use the resolved model"
+    )
     return replace(solution, satellites=tuple(satellites), warnings=(*solution.warnings, blurred))
 
 

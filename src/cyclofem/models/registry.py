@@ -52,7 +52,10 @@ def make_model(model: ModelChoice, quality: str = "normal") -> Model:
         return plugins.load(next(each for each in plugins.registrations() if each.name == model), quality)
     made = plugins.instantiate(model, quality) if isinstance(model, type) else model
     if not isinstance(made, Model):
-        raise InputError(f"model: must be a name, or have a `name` and a method `solve(assembly)`; got {model!r}")
+        raise InputError(
+            "model: must be the name of a model, or an object with a `name` and a method `solve(assembly)`, got "
+            f"{model!r}"
+        )
     return made
 
 
@@ -78,15 +81,17 @@ def checked_assembly(case: Case, angle: float | str, cage: float = 0.0) -> Assem
     """The drive at a crank angle in degrees, or InputError if it cannot be made or put together there."""
     degrees = read_quantity(angle, "angle", "angle", "deg")
     if abs(degrees) > 1e6:
-        raise InputError(f"angle: {degrees:g}° is beyond ±1e6°, where rounding would move the pins")
+        raise InputError(
+            f"angle: {degrees:g}° is beyond ±1e6°, where rounding errors would move the pins. Give a smaller angle"
+        )
     assembly = assemble(check_geometry(case), degrees, cage)
     overlaps = case.analysis.interference == "refuse" and nominal_gaps(assembly).min() < -negligible_gap(assembly)
     deviation = assembly.discs[0].profile.deviation
     if overlaps and (depth := turn_to_stop(assembly, 1).interference) > (deviation.doubt if deviation else 0):
         keys = ", ".join(f"errors.{key}" for key, value in case.errors if value) or "satellite"
         raise InputError(
-            f"{keys}: at a crank angle of {degrees:g}° the parts interfere by about {1e3 * depth:.3g} µm, "
-            'in every position that they can take; add clearance, or set analysis.interference = "preload"'
+            f"{keys}: at a crank angle of {degrees:g}° the parts interfere by about {1000.0 * depth:.3g} µm, in every "
+            'position that they can take. Add clearance, or set analysis.interference = "preload"'
         )
     return assembly
 
@@ -111,5 +116,8 @@ def with_case_warnings(model: Model, assembly: Assembly, solution: Solution) -> 
     warnings += yield_warnings(case, solution)
     warnings += bought_part_warnings(case, solution)
     if case.load.speed and given_density(case) is None:
-        warnings.append(f"satellite.material has no density; the centrifugal force takes {STEEL.density:g} kg/m³")
+        warnings.append(
+            f"satellite.material has no density, so the centrifugal force is computed with {STEEL.density:g} kg/m³. "
+            "For another value, give the material as a table with a density"
+        )
     return replace(solution, warnings=(*solution.warnings, *warnings), case=case)

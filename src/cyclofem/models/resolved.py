@@ -65,14 +65,15 @@ class Resolved:
             del attempt  # its factors are the bulk of the memory
         kind = Kind(assembly.contacts.kind[np.argmax(faulty)]).name.lower().replace("_", " ")
         raise ConvergenceError(
-            f"resolved: a contact at the {kind} does not fit its fine mesh after {MAX_MESHES} tries; it wraps "
-            "too far around its cylinder for small displacements. Lower load.torque or use a stiffer material"
+            f"resolved: a contact at the {kind} does not fit its fine mesh after {MAX_MESHES} attempts. It wraps too "
+            "far around its cylinder for the theory of small displacements. Lower load.torque, or use a stiffer "
+            "material"
         )
 
 
 def _check_size(contacts: int, fineness: Fineness) -> None:
     nodes = contacts * (6 * fineness.per_half_width + 1)
-    advice = "take a lower quality, or the reduced model"
+    advice = "choose a lower quality, or use the reduced model"
     limits.check_limit("quality", nodes, limits.CONTACT_NODES, "contact nodes", advice)
 
 

@@ -313,7 +313,9 @@ class Solution(Result):
         values = [getattr(getattr(satellite, kind), quantity) for satellite in self.satellites]
         if any(each is None for each in values):
             source = _SOURCES.get(quantity, "the model solid")
-            raise InputError(f"quantity: this solution of the {self.model} model has no {quantity}; {source} gives it")
+            raise InputError(
+                f"quantity: this solution of the {self.model} model has no {quantity}. That quantity needs {source}"
+            )
         return np.array(values)
 
     def where_max(self, kind: str, quantity: str) -> tuple[int, int]:

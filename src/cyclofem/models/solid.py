@@ -31,7 +31,7 @@ class Fineness:
 
 FINENESS = {"draft": Fineness(1.7, 2, 8), "normal": Fineness(1.25, 3, 12), "fine": Fineness(0.9, 4, 16)}
 
-_SMALLER = "take a lower quality, bearing.stiffness in place of rollers, or the reduced model"
+_SMALLER = "choose a lower quality, give bearing.stiffness instead of rollers, or use the reduced model"
 
 
 @dataclass(frozen=True)

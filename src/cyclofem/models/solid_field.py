@@ -17,8 +17,8 @@ from cyclofem.models.solid_contact import SolidState
 log = logging.getLogger(__name__)
 
 BLURRED = (
-    "its field spreads each contact over three elements, and holds only away from the contacts and from the sharp "
-    "corners of a slot"
+    "the stress field spreads each contact over three elements, so it is valid only away from the contacts and from "
+    "the sharp corners of a slot"
 )
 
 # The nodes of VTK's cell type 32, as a node of the triangle and a level of the layer.

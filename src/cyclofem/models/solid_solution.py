@@ -172,11 +172,11 @@ def _limits_met(plane: Assembly) -> list[str]:
     if case.face and (case.face.pin_length or 0) > case.satellite.width:
         found.append(
             "face.pin_length: this model does not include the stress peak that a longer pin causes at the tooth's "
-            "sharp edge; the command `face` shows it"
+            "sharp edge. The command `face` shows that peak"
         )
     if case.bearing.has_races and not case.bearing.has_balls:
         found.append(
-            "a roller bearing with its own races is a spring in the middle of the face, and does not resist the "
-            "satellite's tilt in this model"
+            "this model takes a roller bearing with its own races as a spring in the middle of the face, so the "
+            "bearing does not resist the satellite's tilt"
         )
     return found

@@ -95,7 +95,10 @@ def to_solution(
         columns += [tangential, friction.slip]
         loss = _friction_loss(assembly, friction, pressed)
         if loss.efficiency <= 0:
-            warnings = [*warnings, "friction.driver: the drive locks itself; the output cannot turn the crank unaided"]
+            warnings = [
+                *warnings,
+                "friction.driver: the drive is self-locking. The output cannot turn the crank unaided",
+            ]
     residual = loads.sum(axis=0) + unbalanced
     # The contacts stand in order of satellite, and then of kind.
     starts = np.searchsorted(len(Kind) * contacts.satellite + contacts.kind, range(len(Kind) * len(assembly.discs) + 1))

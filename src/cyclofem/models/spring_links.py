@@ -147,7 +147,7 @@ class SpringLinks:
         else:
             raise InputError(
                 "two_way: a model has changed the number of bilateral links, so the bearings with their own races "
-                "cannot be told from the others; pass `rows` to `solve` in place of removing links"
+                "cannot be told apart from the other links. Pass `rows` to `solve` instead of removing links"
             )
         return clearance[rows], curve[rows]
 

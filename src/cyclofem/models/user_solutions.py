@@ -65,7 +65,9 @@ def make_solution(
     contacts = len(assembly.contacts)
     forces = _column("force", force, contacts + len(assembly.springs) + len(elastic_modes(assembly)[1]))
     if forces[:contacts].min() < -1e-9 * np.abs(forces).max():
-        raise InputError(f"force: link {forces[:contacts].argmin()} is a contact, and cannot pull")
+        raise InputError(
+            f"force: link {forces[:contacts].argmin()} has a negative force, but it is a contact and cannot pull"
+        )
     if not compliance > 0:
         raise InputError(f"compliance: must be positive, got {compliance!r}")
     forces[:contacts] = np.maximum(forces[:contacts], 0)
@@ -79,7 +81,7 @@ def make_solution(
 def _column(name: str, values: ArrayLike, count: int) -> Floats:
     column = np.array(values, float)
     if column.shape != (count,) or not np.isfinite(column).all():
-        raise InputError(f"{name}: must be {count} finite numbers; got the shape {column.shape}")
+        raise InputError(f"{name}: must be {count} finite numbers, got an array of shape {column.shape}")
     return column
 
 
@@ -90,13 +92,17 @@ def vetted(name: str, assembly: Assembly, solution: Any) -> Solution:
     largest = max(solution.table(kind.name.lower(), "force").max(initial=0) for kind in Kind)
     torque = 1e3 * abs(assembly.case.ring_torque)
     balanced = solution.force_residual <= _BALANCE * largest and solution.moment_residual <= _BALANCE * torque
-    doubt = () if balanced else (f"{name}: its forces are out of balance with the load by over {100 * _BALANCE:g} %",)
+    doubt = (
+        ()
+        if balanced
+        else (f"{name}: the forces of this model are out of balance with the load by over {100 * _BALANCE:g} %",)
+    )
     return replace(solution, model=name, warnings=(*solution.warnings, *doubt))
 
 
 def _fault(assembly: Assembly, solution: Any) -> str | None:
     if not isinstance(solution, Solution):
-        return f"a {type(solution).__name__}, not a Solution; cyclofem.make_solution builds one"
+        return f"a {type(solution).__name__}, not a Solution. Build one with cyclofem.make_solution"
     if not np.isfinite([solution.ring_rotation, solution.torsional_stiffness, solution.stored_energy or 0]).all():
         return "a rotation, stiffness or energy that is not finite"
     for kind in Kind:

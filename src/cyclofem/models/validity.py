@@ -16,8 +16,8 @@ DISTORTION_LIMIT = 0.03
 """The satellite's distortion, in radii of a ring pin, up to which displacements count as small."""
 
 NARROW_GROOVE_CONTACTS = (
-    "under this light load, the contacts in the grooves are narrower than two elements, and pin forces may be off by "
-    "a few per cent; a finer quality lessens that"
+    "under this light load, the contacts in the grooves are narrower than two elements, so the pin forces may be wrong "
+    "by a few per cent. A finer quality reduces that error"
 )
 """The twist is not affected, as the gaps err by well under 1 % of the grooves' clearance."""
 
@@ -28,13 +28,13 @@ def wide_contact_warnings(model: str, assembly: Assembly, geometry: ContactGeome
     found = []
     if np.max(half_width * np.maximum(own, geometry.curvature - own)) > HERTZ_LIMIT:
         found.append(
-            f"{model}: outside its range of validity, as contacts are too wide for Hertz's formulas (half-width "
-            f"over {HERTZ_LIMIT:g} of the radius of cylinder or tooth); use the resolved model"
+            f"{model}: outside its range of validity, because contacts are too wide for Hertz's formulas. A "
+            f"half-width is over {HERTZ_LIMIT:g} times the radius of the cylinder or the tooth. Use the resolved model"
         )
     if np.any(geometry.bridge * half_width > 0):
         found.append(
-            f"{model}: a loaded pin rests on both edges of a hollow, and this model joins the two contacts into one; "
-            "the resolved model solves both"
+            f"{model}: a loaded pin rests on both edges of a hollow in the profile, and this model joins the two "
+            "contacts into one. The resolved model solves both contacts"
         )
     return found
 
@@ -46,8 +46,8 @@ def support_warnings(model: str, assembly: Assembly, half_width: Floats) -> list
         return []
     kind = Kind(assembly.contacts.kind[np.argmax(ratio)]).name.lower().replace("_", " ")
     return [
-        f"{model}: half-widths at the {kind} are over {SUPPORT_LIMIT:g} of their radius, where it matters how "
-        "they are held; they are taken as held on their diametral planes"
+        f"{model}: half-widths at the {kind} are over {SUPPORT_LIMIT:g} times their radius, so the result depends on "
+        "how these parts are held. The model holds them on their diametral planes"
     ]
 
 
@@ -56,7 +56,7 @@ def distortion_warnings(
     assembly: Assembly,
     geometry: ContactGeometry,
     displacement: Vectors,
-    advice: str = "check with the resolved model",
+    advice: str = "Check the result with the resolved model",
 ) -> list[str]:
     """A warning if a satellite, less its rigid motion, moves far at any contact."""
     distortion = 0.0
@@ -68,6 +68,6 @@ def distortion_warnings(
     if distortion <= DISTORTION_LIMIT * assembly.case.pins.diameter / 2:
         return []
     return [
-        f"{model}: the satellite distorts by over {DISTORTION_LIMIT:g} of a pin's radius, which strains the "
-        f"theory of small displacements; {advice}"
+        f"{model}: the satellite distorts by over {DISTORTION_LIMIT:g} times the radius of a ring pin. The theory of "
+        f"small displacements is inaccurate for so large a distortion. {advice}"
     ]

@@ -42,7 +42,8 @@ class Store:
         store._write("inputs", about)
         if others := sum(each != store.path for each in store.path.parent.glob(f"{job}-*")):
             log.info(
-                "%s holds the work of %d run(s) with another case, %s, model or version; it is kept, and not used",
+                "%s holds the work of %d run(s) with another case, %s, model or version. That work is kept, but not "
+                "used",
                 *(store.path.parent, others, "study" if job == "study" else "sample"),
             )
         return store
@@ -74,7 +75,8 @@ class Store:
             draft.replace(self.path / f"{name}.json")
         except OSError as error:
             raise CyclofemError(
-                f"cannot write to {self.path}: {error.strerror or error}; what is stored there is kept for the next run"
+                f"cannot write to {self.path}: {error.strerror or error}. The results that are already stored there "
+                "are kept for the next run"
             ) from None
         finally:
             with suppress(OSError):

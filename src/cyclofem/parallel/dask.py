@@ -85,7 +85,9 @@ class Cluster:
         try:
             from distributed import Client
         except ImportError:
-            raise InputError('scheduler: this needs Dask; install it with pip install "cyclofem[dask]"') from None
+            raise InputError(
+                'scheduler: this option needs Dask. Install it with: pip install "cyclofem[dask]"'
+            ) from None
         try:
             _knock(self._address)
             self._client = Client(
@@ -93,8 +95,8 @@ class Cluster:
             )
         except Exception as error:  # whatever else listens there may answer anything
             raise InputError(
-                f"scheduler: no Dask scheduler answers at {self._address} ({str(error) or 'timed out'}); "
-                "`dask scheduler` prints its address as it starts"
+                f"scheduler: no Dask scheduler answers at {self._address} ({str(error) or 'timed out'}). Check the "
+                "address, which `dask scheduler` prints when it starts"
             ) from None
         self._workers = 0
         self._counted = 0.0
@@ -107,7 +109,10 @@ class Cluster:
                 for worker, answer in self._client.run(_guarded(), on_error="ignore").items():
                     _check_build(answer[0], f"the worker {worker}")
                 if max(self._client.nthreads().values(), default=1) > 1:
-                    log.info("a worker solves one item at a time; to use all cores: --nworkers N --nthreads 1")
+                    log.info(
+                        "each worker solves one item at a time. To use all cores, start the workers with --nworkers N "
+                        "--nthreads 1"
+                    )
         except BaseException:
             self.close()
             raise
@@ -149,8 +154,8 @@ class Cluster:
                 self._manned = now
             elif now > self._manned + _PATIENCE_SECONDS:
                 raise CyclofemError(
-                    f"the scheduler at {self._address} has had no worker for {_PATIENCE_SECONDS:g} s; "
-                    f"start one with `dask worker {self._address}`, and run this again"
+                    f"the scheduler at {self._address} has had no worker for {_PATIENCE_SECONDS:g} s. Start one with "
+                    f"`dask worker {self._address}`, and run this again"
                 )
             else:
                 log.info("waiting for a worker to join %s", self._address)
@@ -167,7 +172,9 @@ class Cluster:
                 raise CyclofemError(
                     f"the cluster at {self._address} failed: {type(error).__name__}: {error}"
                 ) from error
-            raise CyclofemError(f"the scheduler at {self._address} is lost; run this again to go on") from None
+            raise CyclofemError(
+                f"the connection to the scheduler at {self._address} is lost. Run this again to continue"
+            ) from None
 
     def close(self) -> None:
         """Leave the cluster, which drops what we have sent and goes on running."""
@@ -198,5 +205,6 @@ def _check_build(build: str | None, worker: str) -> None:
     if build != own_build():
         found = f"cyclofem {build}" if build else "no cyclofem"
         raise InputError(
-            f"scheduler: {worker} has {found}, and this is {own_build()}; install the same on all machines"
+            f"scheduler: {worker} has {found}, but this machine has {own_build()}. Install the same version on all "
+            "machines"
         )

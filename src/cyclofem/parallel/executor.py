@@ -16,7 +16,10 @@ from cyclofem.parallel.workers import Done, Job, Lost, may_have_children, proces
 
 log = logging.getLogger(__name__)
 
-KILLED = "its worker process died each time, also with no other running; it may crash the model or exhaust the memory"
+KILLED = (
+    "its worker process died on every attempt, even when no other worker was running. The model may crash on this "
+    "input, or there may be too little memory"
+)
 
 _START_COST = 4.0  # seconds, with a margin, until a fresh process has loaded its code and factored the satellite
 
@@ -116,7 +119,9 @@ class Executor:
         The cause may have been its neighbour, or the memory that both took.
         """
         if (content := packed(work)) is None:
-            raise InputError("model: this object cannot be pickled, and so not sent to a worker; pass its class")
+            raise InputError(
+                "model: this object cannot be pickled, so it cannot be sent to a worker process. Pass its class instead"
+            )
         parcel = Parcel(own_build(), self._sources, content)
         for attempt in range(1 + self._workers.retries):
             again = []

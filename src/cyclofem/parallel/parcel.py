@@ -43,8 +43,10 @@ def _unpack(parcel: Parcel) -> tuple[Callable[[Any], Any], ThreadpoolController]
         raise CyclofemError(f"a worker has cyclofem {own_build()}, and this run began with {parcel.build}")
     for package, wanted in parcel.sources:
         if (found := source_digest(package)) != wanted:
-            state = "has other code in" if found else "lacks"
-            raise CyclofemError(f"a worker {state} the model's package {package}; install the same on all machines")
+            state = "has a different version of" if found else "lacks"
+            raise CyclofemError(
+                f"a worker {state} the model's package {package}. Install the same version on all machines"
+            )
     try:
         return pickle.loads(parcel.content), ThreadpoolController()
     except Exception as error:

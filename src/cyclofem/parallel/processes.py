@@ -110,8 +110,8 @@ class Processes:
         self._failed_starts = self._failed_starts + 1 if lane.started.exception() else 0
         if self._failed_starts >= self._count + _FAILED_STARTS:
             raise CyclofemError(
-                "the worker processes die as they start. If they have printed no error of their own, "
-                "the memory may be short; try fewer with --jobs"
+                "the worker processes die as they start. If they have printed no error of their own, there may be too "
+                "little memory. Try fewer processes with --jobs"
             )
 
     def close(self) -> None:

@@ -23,7 +23,7 @@ def last_error(output: bytes) -> str:
 
 def drawing_failure(status: int, output: bytes) -> str:
     """The cause, which names OpenGL only where that may help."""
-    advice = f"pyvista needs OpenGL; on Debian: sudo apt-get install {RENDER_PACKAGES}"
+    advice = f"pyvista needs OpenGL. On Debian, install it with: sudo apt-get install {RENDER_PACKAGES}"
     if status == _KILLED:
         return "the process of pyvista was killed, perhaps for lack of memory"
     if status != _RAISED:  # where OpenGL is missing, VTK crashes instead of raising

@@ -46,7 +46,7 @@ def check_new_file(file: Path, force: bool) -> None:
     """Refuse to write over a file that the user may have edited, unless told to."""
     check_file(file)
     if os.path.lexists(file) and not force:
-        raise InputError(f"{file}: exists already; name another file, or replace it with --force")
+        raise InputError(f"{file}: this file exists already. Name another file, or replace it with --force")
 
 
 @contextmanager
@@ -69,7 +69,10 @@ def _publish(stage: Path, folder: Path, outdated: Collection[str]) -> None:
     files = sorted(stage.iterdir(), key=lambda file: (file.suffix == ".json", file.name))
     for file in files:
         if (folder / file.name).is_dir():
-            raise InputError(f"output: {folder / file.name} is a folder, and stands in the way of a file")
+            raise InputError(
+                f"output: {folder / file.name} is a folder, but a result file needs that name. Move the folder, or "
+                "write the results elsewhere"
+            )
         with file.open("rb+") as stream:
             os.fsync(stream.fileno())  # some file systems report a full disk only now
     names = [file.name for file in files]
@@ -94,7 +97,7 @@ def _exchange(names: list[str], stage: Path, folder: Path) -> None:
                 added.append(name)
     except OSError as error:
         state = _roll_back(added, aside, folder)
-        advice = "; if a program has it open, close it there" * isinstance(error, PermissionError)
+        advice = ". If a program has the file open, close it there" * isinstance(error, PermissionError)
         raise CyclofemError(f"cannot write to {folder / name}: {error.strerror or error}{advice}. {state}") from None
     shutil.rmtree(aside, ignore_errors=True)
 
@@ -108,8 +111,8 @@ def _roll_back(added: list[str], aside: Path, folder: Path) -> str:
             file.replace(folder / file.name)
         aside.rmdir()
     except OSError:
-        return f"The folder may now mix old and new files; the old ones that it lacks are in {aside}"
-    return "The earlier files are as they were"
+        return f"The folder may now hold both old and new files. The old files that it lacks are in {aside}"
+    return "The earlier files are unchanged"
 
 
 @contextmanager
@@ -137,7 +140,7 @@ def check_kept(inputs: Iterable[Path], folder: "Folder | None", name: str) -> No
     """Refuse a folder in which a result of that name would replace a file that the user gave."""
     for file in inputs:
         if folder and (result := folder.path / name).exists() and file.exists() and result.samefile(file):
-            raise InputError(f"output: the results would replace {file}; name another folder")
+            raise InputError(f"output: the results would replace {file}. Name another folder")
 
 
 def write_text(file: Path, text: str) -> None:

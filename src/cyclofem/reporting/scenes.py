@@ -136,7 +136,7 @@ def rendering(scenes: dict[Path, Scene]) -> Iterator[list[str]]:
                 yield notes
                 child.wait(_PATIENCE)
             except subprocess.TimeoutExpired:
-                cause = f"pyvista took over the limit of {_PATIENCE} s"
+                cause = f"pyvista took longer than the limit of {_PATIENCE} s"
             finally:
                 child.kill()
         if child.returncode != 0:

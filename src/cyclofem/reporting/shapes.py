@@ -12,7 +12,7 @@ from cyclofem.geometry.housing import HousingShape
 from cyclofem.models.names import KINDS
 from cyclofem.models.result import SatelliteSolution
 
-SHAPES_KEY = "Loaded cylinders are dark, and the red arrows are the forces on the satellite, all to one scale."
+SHAPES_KEY = "Loaded pins and rollers are dark. The red arrows are the forces on the satellite, all drawn to one scale."
 HOUSING_COLOURS = "YlOrBr"
 """The housing has a colour map and a scale of its own, as its stress is far lower than a satellite's."""
 

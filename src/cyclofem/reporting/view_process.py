@@ -30,7 +30,7 @@ def _read(file: str, arrays: set[str]) -> Any:
     except Exception as error:  # VTK's failures come as several types
         raise InputError(f"{file}: cannot be read: {error}".replace("\n", " ")) from None
     if not grid.n_cells or not arrays <= set(grid.point_data):
-        raise InputError(f"{file}: is damaged, or holds no {' and '.join(sorted(arrays))}")
+        raise InputError(f"{file}: this file is damaged, or holds no {' and '.join(sorted(arrays))}")
     return grid
 
 
@@ -47,7 +47,7 @@ def field_values(grid: Any, field: str) -> tuple[Any, str]:
     if field.startswith("principal"):
         return measures.principal[:, int(field[-1]) - 1], f"principal stress {field[-1]}, MPa"
     if field in ("von_mises", "max_shear"):
-        return getattr(measures, field), "von Mises, MPa" if field == "von_mises" else "greatest shear, MPa"
+        return getattr(measures, field), "von Mises, MPa" if field == "von_mises" else "maximum shear, MPa"
     return stress[:, ("xx", "yy", "zz", "xy").index(field)], f"stress {field}, MPa"
 
 

@@ -62,8 +62,8 @@ def stored_steps(result: Path, satellite: int) -> list[Step]:
     if result in (folder, folder / "results.json") and (file := folder / f"satellite_{satellite}.vtu").exists():
         return [Step(None, str(file), None)]
     raise InputError(
-        f"{result}: holds no field of satellite {satellite}; `run`, `solve -o DIR`, `stress -o DIR` and "
-        "`export --paraview` store them"
+        f"{result}: there is no stress field of satellite {satellite} here. The commands `run`, `solve -o DIR`, "
+        "`stress -o DIR` and `export --paraview` store fields"
     )
 
 
@@ -74,7 +74,7 @@ def _indexed(index: Path, satellite: int) -> list[Step]:
         for entry in root.iter("DataSet"):
             steps.setdefault(float(entry.attrib["timestep"]), {})[entry.attrib["name"]] = entry.attrib["file"]
     except (ElementTree.ParseError, KeyError, ValueError, LookupError) as error:
-        raise InputError(f"{index}: is damaged, or not an index that cyclofem wrote: {error}") from None
+        raise InputError(f"{index}: this file is damaged, or is not an index that cyclofem wrote: {error}") from None
     found = []
     for angle, files in sorted(steps.items()):
         names = [files.get(f"{part}_{satellite}") for part in ("satellite", "cylinders")]
@@ -93,7 +93,9 @@ def show(request: Request, html: Path | None, picture: Path | None) -> None:
     """Write the scene to the files, or with none open its window and wait until that is closed."""
     if html is None and picture is None:
         if sys.platform == "linux" and not (os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")):
-            raise CyclofemError("there is no display to open a window on; write the scene with --html or --png")
+            raise CyclofemError(
+                "there is no display to open a window on. Write the scene to a file with --html or --png"
+            )
         _draw(asdict(request))
     for key, file in (("html", html), ("picture", picture)):
         if file is not None:

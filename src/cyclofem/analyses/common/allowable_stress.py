@@ -46,8 +46,8 @@ def steel_warnings(quality: SteelQuality, steel: str | None, table: str) -> list
     if least <= quality.vickers <= most:
         return []
     return [
-        f"{table}: ISO 6336-5 gives the limit of {steel} steel of grade {quality.grade or 'MQ'} for {least:g} to "
-        f"{most:g} HV, and this steel has {quality.vickers:.0f} HV"
+        f"{table}: ISO 6336-5 gives the pitting limit of {steel} steel of grade {quality.grade or 'MQ'} only for "
+        f"{least:g} to {most:g} HV, but this steel has {quality.vickers:.0f} HV. Check the hardness and the grade"
     ]
 
 
@@ -56,19 +56,31 @@ def material_warnings(case: Case, methods: list[str]) -> list[str]:
     life = case.life or Life()
     found = steel_warnings(life, life.steel, "life") if "iso_6336" in methods else []
     if methods and not is_like_steel(case.satellite.material):
-        found.append("life: all methods are for steel, and satellite.material is not as stiff as steel is")
+        found.append(
+            "life: all the life methods are for steel, but satellite.material is not as stiff as steel. The life may "
+            "not hold for this material"
+        )
     has_case = life.surface_hardened or (life.steel and STEELS[life.steel].has_case)
     if "gost" in methods and (has_case or not 120 <= (life.hardness_hb or 0) <= 350):
-        found.append("life.hardness_hb: 2·HB + 70 is for normalised or tempered steel, of 120 to 350 HB")
+        found.append(
+            "life.hardness_hb: the GOST limit 2·HB + 70 is for normalised or tempered steel of 120 to 350 HB, and this "
+            "steel is outside that range. For a surface-hardened steel, give life.steel instead"
+        )
     if "endurance_limit" in methods and not 400 <= (life.tensile_strength or 0) <= 1800:
-        found.append("life.tensile_strength: the estimate of σ₋₁ is taken to hold from 400 to 1800 MPa")
+        found.append(
+            "life.tensile_strength: the estimate of the endurance limit σ₋₁ is taken to hold from 400 to 1800 MPa, and "
+            "this value is outside that range"
+        )
     return found
 
 
 def crank_speed(case: Case) -> float:
     """n in rpm."""
     if not case.load.speed:
-        raise InputError("load.speed: missing or 0; the crank's speed turns hours into cycles")
+        raise InputError(
+            "load.speed: the value is missing or 0. Give the speed of the crank in rpm, which is needed to convert "
+            "hours into load cycles"
+        )
     return abs(case.load.speed)
 
 
@@ -100,9 +112,9 @@ def allowed_stress(case: Case) -> AllowedStress | None:
 def unrated_contacts(method: str, solution: Solution, limit: float) -> list[str]:
     """The published methods judge the teeth alone. A warning for each contact over theirs, and over a limit in MPa."""
     return [
-        f"{method}: this judges the teeth alone, and the {kind_name(kind)}s press harder on the satellite: "
-        f"{pressure:.4g} MPa by the {solution.model} model, where the ring pins have {solution.max_pin_pressure:.4g}; "
-        "`cyclofem life` rates them too"
+        f"{method}: this judges the teeth alone, and the {kind_name(kind)}s press harder on the satellite. The "
+        f"{solution.model} model gives {pressure:.4g} MPa there, and {solution.max_pin_pressure:.4g} MPa at the ring "
+        "pins. Run `cyclofem life` to rate these contacts too"
         for kind, pressure in harder_contacts(solution).items()
         if pressure > limit
     ]

@@ -103,7 +103,7 @@ def default_steps(case: Case, least: int = 360) -> int:
 def even_angles(case: Case, steps: int, most: int = limits.STEPS) -> Floats:
     """Equal steps over one period, from 0."""
     results = check_whole("steps", steps, 1, most) * case.cylinders
-    advice = "steps are the most for this drive"
+    advice = "steps are the most that this drive can take"
     most = limits.CONTACT_RESULTS
     limits.check_limit("steps", results, most, "contact results", f"{most // case.cylinders} {advice}")
     return period(case) * np.arange(steps) / steps
@@ -114,8 +114,8 @@ def sampling_warnings(case: Case, steps: int, key: str = "steps") -> list[str]:
     if (phases := _phases(case, steps)) >= _PHASES_NEEDED:
         return []
     return [
-        f"{key}: {steps} {key} catch the pins at only {phases} place(s) on a tooth, and may miss the peaks; "
-        f"{default_steps(case)} would serve"
+        f"{key}: with {steps} {key}, the ring pins land on only {phases} place(s) on a tooth, so the sweep may miss "
+        f"the peaks. Use {default_steps(case)} {key}"
     ]
 
 

@@ -19,10 +19,10 @@ from cyclofem.reporting.records import Record
 from cyclofem.reporting.tables import TextTable, figure
 
 _COLUMNS = {
-    "min_film_thickness": ("Least film, µm", 1e3),
+    "min_film_thickness": ("Minimum film, µm", 1e3),
     "min_film_ratio": ("Film ratio", 1),
     "max_pv": ("p·v, MPa·m/s", 1),
-    "max_flash_temperature": ("Flash, K", 1),
+    "max_flash_temperature": ("Flash temp., K", 1),
     "unsteady_share": ("Unsteady, %", 100),
 }
 
@@ -92,14 +92,21 @@ def film_parts(case: Case, solutions: Sequence[Solution], over: str) -> list[Tex
         for kind, each in extremes.items()
     ]
     oil = oil_of(case.lubricant)
-    sentences = [f"The oil has {figure(oil.viscosity)} Pa·s and {figure(oil.pressure_coefficient)} 1/GPa.", *oil.notes]
+    sentences = [
+        f"The oil has a viscosity of {figure(oil.viscosity)} Pa·s and a pressure–viscosity coefficient of "
+        f"{figure(oil.pressure_coefficient)} 1/GPa.",
+        *oil.notes,
+    ]
     if case.lubricant.roughness:
-        sentences.append("Under a film ratio of 1 the asperities carry much of the load, and over 3 they do not touch.")
+        sentences.append("At a film ratio below 1, the asperities carry much of the load. Above 3, they do not touch.")
     else:
-        sentences.append("The film ratio needs lubricant.roughness.")
-    sentences += ["The flash temperature needs friction.coefficient."] * (case.friction is None)
+        sentences.append("To get the film ratio, give lubricant.roughness.")
+    sentences += ["To get the flash temperature, give friction.coefficient."] * (case.friction is None)
     if any(each["unsteady_share"] for each in extremes.values()):
-        sentences.append("The least film leaves out the unsteady contacts, near which the entrainment reverses.")
+        sentences.append(
+            "The minimum film leaves out the unsteady contacts. These lie near the place where the entrainment speed "
+            "reverses."
+        )
     header = "Contact", *(title for title, _ in _COLUMNS.values())
     return [TextTable(f"Oil film {over}", header, rows), " ".join(sentences)]
 
@@ -131,7 +138,7 @@ def _plot(case: Case, columns: dict[str, Floats]) -> Canvas:
     thickness = 1e3 * columns["film_thickness"]
     film.plot(flank[steady], thickness[steady], color="#08306b", **style)
     if not steady.all():
-        film.plot(flank[~steady], thickness[~steady], color="#d62718", label="the steady formula fails", **style)
+        film.plot(flank[~steady], thickness[~steady], color="#d62718", label="steady formula not valid", **style)
         film.legend(frameon=False, markerscale=2)
     if case.lubricant and (roughness := case.lubricant.roughness):
         ratio = film.secondary_yaxis("right", (lambda h: h / 1e3 / roughness, lambda r: r * 1e3 * roughness))
@@ -141,7 +148,12 @@ def _plot(case: Case, columns: dict[str, Floats]) -> Canvas:
         flash.plot(flank, columns["flash_temperature"], color="#08306b", **style)
     else:
         flash.text(0.5, 0.5, "needs [friction]", ha="center", transform=flash.transAxes)
-    titles = "Speeds, m/s", "Least film, µm", "Pressure times sliding speed, MPa·m/s", "Flash temperature, K"
+    titles = (
+        "Speeds, m/s",
+        "Minimum film thickness, µm",
+        "Pressure times sliding speed, MPa·m/s",
+        "Flash temperature, K",
+    )
     for axes, title in zip((speeds, film, pv, flash), titles, strict=True):
         axes.set_title(title, fontsize=11)
         axes.set_ylim(0, None)

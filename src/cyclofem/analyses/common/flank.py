@@ -39,4 +39,4 @@ def flank_positions(case: Case, solutions: Sequence[Solution]) -> Floats:
 def flank_label(case: Case) -> str:
     """For the axis of a chart."""
     tip = nominal_curve(case).length / case.teeth / 2
-    return f"Along the loaded flank, mm; the valley is at 0 and the tip at {tip:.3g}"
+    return f"Position along the loaded flank, mm (valley at 0, tip at {tip:.3g})"

@@ -63,7 +63,7 @@ def or_left_out(title: str) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise LeftOutError(f"{title} is left out, as {error}") from None
+        raise LeftOutError(f"{title} is left out of this run because of this problem: {error}") from None
 
 
 def hooks(analysis: str) -> ModuleType:

@@ -96,12 +96,18 @@ def _ends_of_split(models: Mapping[str, Model]) -> tuple[str, str] | None:
 
 def _outside_column(case: Case, name: str, given: OutsideForces, angles: Floats) -> Column:
     if given.angles is None and len(angles) > 1:
-        raise InputError(f"{name}: has no column named angle, so it cannot stand for a cycle")
+        raise InputError(
+            f"{name}: this file has no column named angle, so it cannot be compared over a cycle. Add that column, or "
+            "compare at one crank angle"
+        )
     force = given.force
     if given.angles is not None:
         apart = np.abs(angles[:, None] - given.angles)
         if apart.min(axis=1).max() > 1e-3:
-            raise InputError(f"{name}: has no forces at a crank angle of {angles[apart.min(axis=1).argmax()]:g}°")
+            raise InputError(
+                f"{name}: this file has no forces at a crank angle of {angles[apart.min(axis=1).argmax()]:g}°. Add "
+                "them, or compare at an angle that the file has"
+            )
         force = force[apart.argmin(axis=1)]
     torques = []
     for angle, pins in zip(angles, force, strict=True):
@@ -110,8 +116,8 @@ def _outside_column(case: Case, name: str, given: OutsideForces, angles: Floats)
         torques.append(levers @ pins.ravel() / 1e3)
     worst = max(torques, key=lambda torque: abs(torque - case.ring_torque))
     doubt = (
-        f"{name}: its forces carry {worst:.4g} N·m on the ring, where the case has {case.ring_torque:.4g}; "
-        "check its unit, its crank angle and the order of its pins"
+        f"{name}: these forces carry {worst:.4g} N·m on the ring, but the case has {case.ring_torque:.4g} N·m. Check "
+        "the unit of force, the crank angle and the order of the pins in the file"
     )
     # Friction carries a part of the torque that normal forces do not show.
     allowed = 0.05 + (4 * case.friction.of("pins") if case.friction else 0)
@@ -142,7 +148,7 @@ def compare_columns(
             if name == reference:
                 raise
             failed[name] = str(error)
-    lost = [f"{name} is left out, as {why}" for name, why in failed.items()]
+    lost = [f"{name} is left out of the comparison, because it failed: {why}" for name, why in failed.items()]
     causes = {}
     split_to = None
     if split and (ends := _ends_of_split(solved)):
@@ -151,7 +157,9 @@ def compare_columns(
             causes = _causes(case, angles, quality, columns[textbook], solved[elastic], columns[elastic])
             split_to = elastic
         except ConvergenceError as error:
-            lost.append(f"the gap is not split into its causes, as {error}")
+            lost.append(
+                f"the difference between the models is not split into its causes, because a solution failed: {error}"
+            )
     columns |= files
     warnings = distinct([notes, lost, *(each.warnings for each in columns.values())])
     return ModelComparison(case, angles, reference, columns, failed, split_to, causes, warnings)

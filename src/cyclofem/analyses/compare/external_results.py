@@ -34,24 +34,29 @@ def _named_columns(file: Path, table: NumberTable) -> dict[str, Floats]:
     width = table.values.shape[1]
     if not table.header or width == 1:
         if (name := table.name_and_unit(0, ())[0]) in (*_ROLES["pin"], *_ROLES["satellite"], *_ROLES["angle"]):
-            raise InputError(f"{file}: has numbers under {name!r} alone, and no forces")
+            raise InputError(f"{file}: the file has only the column {name!r}, and no forces. Add a column named force")
         if width > 2:
-            raise InputError(f"{file}: has {width} columns and no header; name them angle, satellite, pin and force")
+            raise InputError(
+                f"{file}: the file has {width} columns and no header. Add a first line that names them, from angle, "
+                "satellite, pin and force"
+            )
         roles = dict(zip(("pin", "force")[-width:], range(width), strict=True))
     else:
         names = [table.name_and_unit(column, (*_FORCE, *_ANGLE))[0] for column in range(width)]
         found = {role: [i for i, name in enumerate(names) if name in known] for role, known in _ROLES.items()}
         if len(found["force"]) != 1 or max(map(len, found.values())) > 1:
             raise InputError(
-                f"{file}: needs one column named force, and may have one each of pin, satellite and angle; "
-                f"it has {', '.join(table.header)}"
+                f"{file}: the file needs exactly one column named force, and may have one column each for pin, "
+                f"satellite and angle. Its columns are {', '.join(table.header)}"
             )
         roles = {role: columns[0] for role, columns in found.items() if columns}
     columns = {role: table.values[:, column] for role, column in roles.items()}
     for role, units in (("force", _FORCE), ("angle", _ANGLE)):
         if role in roles:
             if (unit := table.name_and_unit(roles[role], tuple(units))[1]).lower() not in units:
-                raise InputError(f"{file}: {unit!r} is no unit of {role}; use one of {', '.join(filter(None, units))}")
+                raise InputError(
+                    f"{file}: {unit!r} is not a unit of {role}. Use one of {', '.join(filter(None, units))}"
+                )
             columns[role] = units[unit.lower()] * columns[role]
     return columns
 
@@ -59,11 +64,17 @@ def _named_columns(file: Path, table: NumberTable) -> dict[str, Floats]:
 def _from_zero(file: Path, role: str, numbers: Floats, count: int, notes: list[str]) -> Ints:
     low, high = numbers.min(), numbers.max()
     if np.any(numbers % 1) or low < 0 or high > count or high - low >= count:
-        raise InputError(f"{file}: {role} runs from {low:g} to {high:g}, but the drive has 0 to {count - 1}")
+        raise InputError(
+            f"{file}: the column {role} runs from {low:g} to {high:g}, but it must hold whole numbers from 0 to "
+            f"{count - 1} for this drive"
+        )
     if low > 0 and high < count:
-        raise InputError(f"{file}: it is not clear whether {role} counts from 0 or from 1; list the idle ones too")
+        raise InputError(
+            f"{file}: it is not clear whether the column {role} counts from 0 or from 1. Add rows for the unloaded "
+            "ones too, with a force of 0"
+        )
     if low > 0:
-        notes.append(f"{file.name} counts each {role} from 1; its {role} 1 is our {role} 0")
+        notes.append(f"{file.name} counts each {role} from 1, so its {role} 1 is {role} 0 in these results")
     return numbers.astype(int) - (low > 0)
 
 
@@ -79,16 +90,24 @@ def read_outside(file: Path, case: Case) -> OutsideForces:
     shape = (case.satellite.count, case.pins.count)
     angles, step = np.unique(columns.get("angle", 0 * force), return_inverse=True)
     if "satellite" not in columns and shape[0] > 1:
-        raise InputError(f"{file}: needs a column named satellite, as the drive has {shape[0]}")
+        raise InputError(
+            f"{file}: the file needs a column named satellite, because the drive has {shape[0]} satellites"
+        )
     if "pin" not in columns and (len(force) != shape[1] or len(angles) > 1):
-        raise InputError(f"{file}: has {len(force)} forces for {shape[1]} pins; add a column named pin")
+        raise InputError(f"{file}: the file has {len(force)} forces for {shape[1]} pins. Add a column named pin")
     satellite = _from_zero(file, "satellite", columns.get("satellite", 0 * force), shape[0], notes)
     pin = _from_zero(file, "pin", columns.get("pin", np.arange(len(force), dtype=float)), shape[1], notes)
     place = np.ravel_multi_index((step, satellite, pin), (len(angles), *shape))
     if len(np.unique(place)) < len(place):
-        raise InputError(f"{file}: pin {pin[place == np.argmax(np.bincount(place))][0]} (from 0) has several rows")
+        raise InputError(
+            f"{file}: pin {pin[place == np.argmax(np.bincount(place))][0]} (counted from 0) has several rows. Give "
+            "each pin once for each satellite and angle"
+        )
     if force.min() < -1e-3 * np.abs(force).max() or not force.any():
-        raise InputError(f"{file}: forces must be positive where a pin presses; they run from {force.min():g} N")
+        raise InputError(
+            f"{file}: the forces must be positive where a pin is in contact, and at least one pin must carry load. The "
+            f"smallest force is {force.min():g} N"
+        )
     table = np.zeros((len(angles), *shape))
     table.flat[place] = np.maximum(force, 0)
     return OutsideForces(table, angles if "angle" in columns else None, tuple(notes))

@@ -46,12 +46,14 @@ def _peak_table(result: ModelComparison) -> TextTable:
                 "" if value is None else figure(value / _UNITS[key]) + ("" if share is None else f" ({percent(share)})")
             )
         rows.append((name, *cells))
-    return TextTable(f"Peaks {_where(result)}, and against {result.referee}", ("Column", *_PEAK_NAMES), rows)
+    return TextTable(
+        f"Peak values {_where(result)}, with their difference from {result.referee}", ("Column", *_PEAK_NAMES), rows
+    )
 
 
 def _norm_table(result: ModelComparison) -> TextTable:
     rows = [(name, *(f"{100 * x:.2f} %" for x in (off.largest, off.l2, off.l1))) for name, off in result.norms.items()]
-    header = "Column", "Largest, over the largest force", "L2 norm", "L1 norm"
+    header = "Column", "Largest error / largest force", "L2 norm", "L1 norm"
     return TextTable(f"Errors in pin force against {result.referee}", header, rows)
 
 
@@ -78,8 +80,8 @@ def _cause_table(result: ModelComparison) -> TextTable:
         steps = (f"{round(cause.peaks[key] / _UNITS[key], digits[key]) + 0.0:+.{digits[key]}f}" for key in PEAKS)
         rows.append((f"+ {_CAUSES[name]}", *steps, f"{np.abs(cause.force).max():.0f}"))
     rows.append(end(f"= {result.split_to}", last))
-    title = f"From {TEXTBOOK_MODEL} to {result.split_to}, one assumption dropped at a time"
-    return TextTable(title, ("Step", *_PEAK_NAMES, "Most at any pin, N"), rows)
+    title = f"From {TEXTBOOK_MODEL} to {result.split_to}, removing one assumption at a time"
+    return TextTable(title, ("Step", *_PEAK_NAMES, "Largest change at a pin, N"), rows)
 
 
 def compare_chapter(result: ModelComparison) -> Chapter:
@@ -98,12 +100,21 @@ def compare_chapter(result: ModelComparison) -> Chapter:
     }
     parts: list[TextTable | str] = [_pin_table(result)] if len(result.angles) == 1 else []
     parts += [_peak_table(result), _norm_table(result)]
-    charts = {"compare.png": Chart("Pin forces, and their errors.", partial(_plot_pins, result))}
+    charts = {
+        "compare.png": Chart(
+            "The ring pin forces, and their difference from the reference.", partial(_plot_pins, result)
+        )
+    }
     if len(result.angles) > 1:
-        charts["compare_cycle.png"] = Chart("Peaks and errors over the cycle.", partial(_plot_cycle, result))
+        charts["compare_cycle.png"] = Chart(
+            "The peak values and the errors over the cycle.", partial(_plot_cycle, result)
+        )
     if result.causes:
         parts.append(_cause_table(result))
-        charts["compare_causes.png"] = Chart("The gap, by its causes.", partial(_plot_causes, result))
+        charts["compare_causes.png"] = Chart(
+            "The difference between the textbook model and the elastic model, split into its causes.",
+            partial(_plot_causes, result),
+        )
     step, satellite, pin = np.indices(result.columns[result.referee].force.shape).reshape(3, -1)
     columns = {"angle_deg": result.angles[step], "satellite": satellite, "pin": pin}
     columns |= {f"{name}_force": column.force.ravel() for name, column in result.columns.items()}
@@ -187,5 +198,5 @@ def _plot_causes(result: ModelComparison) -> Canvas:
         axes.set(xlabel=label, xlim=(0, 1.25 * ends.max()))
         axes.grid(False, axis="y")
     panels[0].invert_yaxis()
-    canvas.suptitle(f"The peaks {_where(result)}, one assumption dropped at a time")
+    canvas.suptitle(f"Peak values {_where(result)}, removing one assumption at a time")
     return canvas

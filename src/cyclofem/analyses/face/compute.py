@@ -167,21 +167,26 @@ def face_load(case: Case, solution: Solution, model: str, quality: str, at: str,
     own = [warning for each in fillets.values() for warning in each.warnings]
     if load.root_stress > limit:
         own.append(
-            f"face: the root stress of {load.root_stress:.3g} MPa is over face.root_stress_limit, {limit:.3g} MPa"
+            f"face: the root stress of {load.root_stress:.3g} MPa is above face.root_stress_limit, which is "
+            f"{limit:.3g} MPa. Shorter freed ends (face.cantilever_length) lower it"
         )
     if model == "analytic" and (face.cantilever_length or optimise) and pair.width < 10 * math.sqrt(pair.beam.area):
         own.append(
-            "face: these ends are too stubby for a beam, which may overrate their relief; check with the fem model"
+            "face: these freed ends are too short and thick for beam theory, so the analytic model may overestimate "
+            "their effect. Check the result with --model fem"
         )
     to_cut = np.abs(pair.tooth.tooth[0][[0, -1]] - pair.tooth.point).min()
     if (face.cantilever_length or optimise) and to_cut < pair.radius / 8:
-        own.append("face: the pin bears next to the cut in a valley, whose real width would matter; it is taken as 0")
+        own.append(
+            "face: the pin touches the tooth next to the cut in a valley. The real width of that cut would change the "
+            "result, but the model takes it as 0"
+        )
     if model == "analytic" and pair.mate_length > pair.width:
-        own.append("face: the beam model does not see that the pin is longer than the face; use the fem model")
+        own.append("face: the beam model ignores that the pin is longer than the face width. Use --model fem")
     if has_beams(case) and solved_tilts is None:
         own.append(
-            "face: the slope of the elastic shafts is not added to face.misalignment, which must hold the whole tilt; "
-            "`face --sharing solid` adds it"
+            "face: the slope of the elastic shafts is not added to face.misalignment. Give the whole tilt in that key, "
+            "or use `face --sharing solid`, which adds the slope"
         )
     if case.pins.sleeve:
         own.append("face: the sleeve and its pin are taken as one solid cylinder of the sleeve's material")

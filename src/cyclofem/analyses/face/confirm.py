@@ -48,7 +48,9 @@ def confirm_designs(
                 by_relief[load.relief] = _solve(case, load.relief, model, angles, title)
             confirmed[name] = by_relief[load.relief]
         except (InputError, ConvergenceError) as error:
-            lost.append(f"face: {title} is not confirmed by the {model.name} model. The cause is {error}")
+            lost.append(
+                f"face: {title} is not confirmed by the {model.name} model, which failed with this message: {error}"
+            )
     return confirmed, distinct([lost, *(each.warnings for each in confirmed.values())])
 
 

@@ -40,7 +40,7 @@ def confirmed_parts(face: FaceLoad) -> list[TextTable | str]:
     steps = confirmed[best].steps
     scope = f"over {steps} crank angles" if steps > 1 else f"at {face.angle:.5g}°"
     text = (
-        f"In the whole drive, the {best.replace('_', ' ')} design has the least peak pressure. There the satellite may "
-        "tilt and the load may move to other pins, so the figures differ from those of one tooth."
+        f"In the whole drive, the {best.replace('_', ' ')} design has the lowest peak pressure. In the drive, the "
+        "satellite can tilt and the load can move to other pins, so the figures differ from those of one tooth."
     )
     return [TextTable(f"The designs in the whole drive, {scope} (solid model)", header, rows), text]

@@ -106,14 +106,15 @@ def _fillet(case: Case, length: float, load: _PinLoad, quality: str) -> FilletSt
     limit, source = strength(case, "satellite")
     if stress.von_mises > limit:
         warnings.append(
-            f"face: with ends freed over {length:.3g} mm, the fillet's stress of {stress.von_mises:.0f} MPa is over "
-            f"the satellite's yield strength of {limit:.0f} MPa ({source}); take a larger face.fillet_radius, or a "
-            "shorter face.cantilever_length"
+            f"face: with ends freed over {length:.3g} mm, the fillet stress of {stress.von_mises:.0f} MPa is above the "
+            f"satellite's yield strength of {limit:.0f} MPa ({source}). Increase face.fillet_radius, or reduce "
+            "face.cantilever_length"
         )
     if stress.beside_cut:
         warnings.append(
-            f"face: with ends freed over {length:.3g} mm, the fillet's stress still rises towards the cut in a valley. "
-            f"It is given {model.margin:.2g} mm from that cut; nearer to it, the real shape of the cut decides"
+            f"face: with ends freed over {length:.3g} mm, the fillet stress still rises towards the cut in a valley. "
+            f"The reported value is that at {model.margin:.2g} mm from the cut. Nearer to the cut, the stress depends "
+            "on its real shape"
         )
     radius = model.end.radius
     return FilletStress(load.satellite, load.pin, radius, stress.von_mises, stress.tension, nominal, tuple(warnings))

@@ -11,13 +11,13 @@ from cyclofem.reporting.tables import TextTable
 def _plot(load: InvoluteLoad) -> Canvas:
     canvas, (axes,) = new_canvas(4)
     axes.plot(load.position, load.line_load, color="#08306b")
-    axes.set(xlabel="Across the face, in modules", ylabel="Line load over its mean")
+    axes.set(xlabel="Across the face, in modules", ylabel="Line load / mean line load")
     return canvas
 
 
 def involute_chapter(load: InvoluteLoad) -> Chapter:
     """All forms of that load."""
-    figures = {"Load factor": load.load_factor, "That of a plain tooth": load.plain_factor, "Gain": load.gain}
+    figures = {"Load factor": load.load_factor, "Load factor of a plain tooth": load.plain_factor, "Gain": load.gain}
     rows: list[tuple[str, ...]] = [(name, f"{value:.3f}") for name, value in figures.items()]
     table = TextTable("An involute tooth with freed ends", ("Quantity", "Value"), rows)
     charts = {"line_load.png": Chart("The load across the face.", partial(_plot, load))}

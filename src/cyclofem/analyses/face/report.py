@@ -46,7 +46,7 @@ def face_chapter(face: FaceLoad) -> Chapter:
     charts = {"face.png": Chart("The line load at the most loaded pin.", partial(_plot, face))}
     scenes = {}
     if isinstance(face.solver, SolidTooth):
-        caption = "The tooth with its neighbours and its share of rim, without the pin."
+        caption = "The tooth with its neighbours and the rim below them. The pin is not shown."
         scenes["tooth.png"] = Chart(caption, partial(_tooth_scene, face, face.solver))
     parts: list[TextTable | str] = [_table(face), _answer(face), *_roots(face), *confirmed_parts(face)]
     return Chapter("face", "Across the face", _record(face), parts, charts, columns, scenes=scenes)
@@ -82,11 +82,11 @@ def _teeth(face: FaceLoad) -> dict[str, LineLoad]:
 def _answer(face: FaceLoad) -> str:
     """The load factor and where its force comes from, in words."""
     return (
-        f"Load factor K_Hβ = {face.load_factor:.3f} under {figure(face.load.force)} N at pin {face.pin} of satellite "
-        f"{face.satellite} ({face.sharing} model, crank angle {face.angle:.5g}°). For a plain tooth, our "
-        f"reconstruction of formula 5 of Ermolaev and Zaytseva (2025) gives {face.formula_5:.3f}. Pressures are this "
-        "pin's. With a plane model, the rating takes its K_Hβ at the pin with the largest pressure, which may be "
-        "another."
+        f"The face load factor is K_Hβ = {face.load_factor:.3f} under {figure(face.load.force)} N at pin {face.pin} of "
+        f"satellite {face.satellite} ({face.sharing} model, crank angle {face.angle:.5g}°). For a plain tooth, our "
+        f"reconstruction of formula 5 of Ermolaev and Zaytseva (2025) gives {face.formula_5:.3f}. The pressures in the "
+        "table are those at this pin. With a plane model, the rating takes K_Hβ at the pin with the largest pressure, "
+        "which may be a different pin."
     )
 
 
@@ -115,7 +115,7 @@ def _roots(face: FaceLoad) -> list[TextTable | str]:
     header = "Tooth", "Fillet radius, mm", "M/W, MPa", "Fillet stress, MPa", "Tension, MPa"
     note = (
         "The fillet stress is the peak von Mises stress on the fillets, and the tension is the largest principal "
-        "stress at the root. Both leave out the ends of the cuts in the valleys, which need a rounding of their own."
+        "stress at the root. Neither includes the ends of the cuts in the valleys, which must be rounded separately."
     )
     return [TextTable("The root of the freed ends", header, rows), note] if rows else []
 
@@ -186,5 +186,5 @@ def _tooth_scene(face: FaceLoad, solver: SolidTooth) -> dict[str, Any]:
         "displacement": 1e3 * np.linalg.norm(moved, axis=2).ravel(),
         "bars": bars[load > 0],
         "eye": distance * np.array([0.5 * np.copysign(1, outward.real), 0.42, 0.8 * end]),
-        "title": f"The tooth under pin {face.pin}, deformed {scale:g} times; red is the line load",
+        "title": f"The tooth under pin {face.pin}, deformation magnified {scale:g} times. Red bars: line load",
     }

@@ -124,12 +124,13 @@ def solve_pair(pair: ToothPair, flexibility: Floats, near: NearField, tilt: floa
     warnings = []
     if near.half_width(load).max() > HERTZ_LIMIT * pair.radius:
         warnings.append(
-            f"face: the contact is too wide for Hertz's near field (over {HERTZ_LIMIT:g} of the pin's radius)"
+            f"face: the contact is too wide for Hertz's formulas, as its half-width is over {HERTZ_LIMIT:g} times the "
+            "pin radius. Take the result as an estimate"
         )
     if pair.mate_length > pair.width and np.argmax(load) in (0, len(z) - 1):
         warnings.append(
-            "face: the pin is longer than the face, so the load is singular at the tooth's sharp edge and the load "
-            "factor depends on the edge's real shape; crown the ends to bound it"
+            "face: the pin is longer than the face width, so the load is singular at the sharp edge of the tooth. The "
+            "load factor then depends on the real shape of that edge. Add face.crowning to unload the edges"
         )
     return LineLoad(relief, tilt, pair.force, z - z[0], load, approach, float(pressure), root_stress, tuple(warnings))
 

@@ -73,8 +73,8 @@ def _point_line(disc: Disc, point: complex) -> DepthLine:
     if depth < -1e-3:
         surface = np.round(disc.curves[boundary].point(np.array(t)), 9) + 0
         raise InputError(
-            f"at: ({point.real:g}, {point.imag:g}) is not in the satellite, whose centre is (0, 0); "
-            f"its nearest point is ({surface.real:.7g}, {surface.imag:.7g})"
+            f"at: the point ({point.real:g}, {point.imag:g}) is not in the satellite. Coordinates are in mm from the "
+            f"centre of the satellite, and its nearest point is ({surface.real:.7g}, {surface.imag:.7g})"
         )
     return DepthLine(boundary, t, np.array([max(depth, 0.0)]))
 
@@ -114,8 +114,10 @@ def stress_history(
     """
     turns = turns_to_repeat(case.model_copy(update={"housing": None}))
     fields = check_whole("steps", steps, 36, limits.FIELD_STEPS) * turns
-    limits.check_limit("steps", fields, 4 * limits.FIELD_STEPS, "angles, as the pins differ", "ask for fewer")
-    limits.check_limit("at", len(at), limits.HISTORIES, "histories", "ask for fewer")
+    limits.check_limit(
+        "steps", fields, 4 * limits.FIELD_STEPS, "crank angles, because the pins differ", "ask for fewer steps"
+    )
+    limits.check_limit("at", len(at), limits.HISTORIES, "histories", "ask for fewer points")
     if isinstance(sensitivity, bool) or not isinstance(sensitivity, numbers.Real) or not 0 <= sensitivity <= 1.5:
         raise InputError(f"sensitivity: Dang Van's α must be a number from 0 to 1.5, got {sensitivity!r}")
     if satellite is not None:
@@ -130,7 +132,8 @@ def stress_history(
         angles += 360 * (worst_angle // 360)
         notes.append(
             f"housing.bolts: the history follows the turn of the crank from {angles[0]:g}° to {angles[-1]:g}°, which "
-            "has the largest pin pressure. In the other turns the bolts stand elsewhere, and the loads differ a little"
+            "has the largest pin pressure. In the other turns, the bolts have other positions relative to the load, "
+            "and the loads differ a little"
         )
     ruler = rulers(disc)[disc.profile_index]
     depth = _DEEPEST * widest * np.linspace(0, 1, _DEPTHS) ** 2

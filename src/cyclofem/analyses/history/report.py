@@ -33,8 +33,9 @@ def history_chapter(history: StressHistory) -> Chapter:
     ]
     title = f"Tooth {history.tooth} of satellite {history.satellite} over a cycle, in mm and MPa"
     text = (
-        f"Dang Van's measure has α = {history.sensitivity:.3f}; set it against the fatigue limit in reversed torsion. "
-        "Its credit for compression flatters rolling contact, and the last column gives none."
+        f"Dang Van's stress uses α = {history.sensitivity:.3f}. Compare it with the fatigue limit in reversed torsion. "
+        "The criterion counts hydrostatic compression as a benefit, which is optimistic for rolling contact. The last "
+        "column leaves that benefit out."
     )
     maps = {key: getattr(history, key) for key in MEASURES}
     record = {
@@ -51,7 +52,11 @@ def history_chapter(history: StressHistory) -> Chapter:
     position, depth = np.meshgrid(history.position, history.depth, indexing="ij")
     columns = {"position": position, "depth": depth, "x": history.map_points[..., 0], "y": history.map_points[..., 1]}
     shown = {"worst": history.worst[MEASURES[0]], **{f"point_{n}": each for n, each in enumerate(history.points)}}
-    charts = {"history.png": Chart("Fatigue measures over a tooth.", partial(_plot_maps, history))}
+    charts = {
+        "history.png": Chart(
+            "The fatigue stresses over one tooth, against position and depth.", partial(_plot_maps, history)
+        )
+    }
     charts |= {f"history_{name}.png": Chart(name, partial(_plot_point, each)) for name, each in shown.items()}
     return Chapter(
         "history",

@@ -86,19 +86,25 @@ def rating_warnings(group: BearingGroup) -> Iterator[str]:
         return
     name = group.rating_key.rpartition(".")[0]
     if elements.angle and not elements.length:
-        yield f"{name}.contact_angle: the axial load on these balls is weighed by the rule for rollers, as an estimate"
+        yield (
+            f"{name}.contact_angle: the axial load on these balls is weighted by the rule for roller bearings, so "
+            "their life is an estimate"
+        )
     if group.given_dynamic:
         return
-    advice = f"give {group.rating_key} from the catalogue"
+    advice = f"Give {group.rating_key} from the bearing's catalogue"
     if not 0.01 <= elements.gamma <= elements.gamma_limit:
         yield (
-            f"{name}: the rating of ISO 281 holds for γ = D_w·cos α/D_pw from 0.01 to {elements.gamma_limit:g}, and "
-            f"this bearing has {elements.gamma:.3g}; {advice}"
+            f"{name}: the rating of ISO 281 holds for γ = D_w·cos α/D_pw from 0.01 to {elements.gamma_limit:g}, but "
+            f"this bearing has γ = {elements.gamma:.3g}. {advice}"
         )
     if (elements.length or 0) > LONGEST_ROLLER * elements.diameter * (1 + 1e-9):
         yield (
-            f"{name}: the rollers are over {LONGEST_ROLLER:g} diameters long, and the rating of ISO 281 reads too high "
-            f"for such rollers; {advice}"
+            f"{name}: the rollers are over {LONGEST_ROLLER:g} diameters long, and ISO 281 overestimates the rating of "
+            f"such rollers. {advice}"
         )
     if not is_like_steel(group.table.material):
-        yield f"{name}.material: the rating of ISO 281 is for hardened bearing steel; {advice}"
+        yield (
+            f"{name}.material: the rating of ISO 281 is for hardened bearing steel, and this bearing is of another "
+            f"material. {advice}"
+        )

@@ -41,18 +41,26 @@ def _basis(case: Case, bearings: BearingLives) -> list[str]:
     for group in bearing_groups(case):
         name = GROUP_NAMES[group.key]
         if group.given_dynamic:
-            sentences.append(f"C of the {name} is that of {group.rating_key}.")
+            sentences.append(f"The dynamic rating C of the {name} is taken from {group.rating_key}.")
             sentences += ["They are taken as roller bearings."] * (group.table is None)
         elif group.table:
             length = f" × {group.table.roller_length:g} mm" if group.table.roller_length else ""
             elements = group.table.description.removesuffix(" mm" if length else "") + length
             circle = group.table.element_circle
-            sentences.append(f"C of the {name} is computed for {elements}, on a circle of {circle:.4g} mm.")
+            sentences.append(
+                f"The dynamic rating C of the {name} is computed for {elements}, on a circle of {circle:.4g} mm."
+            )
     if case.roller_count and not case.bearing.roller_length:
-        sentences.append("Real rollers are shorter than the satellite is wide, so give bearing.roller_length.")
+        sentences.append(
+            "The rollers are taken to be as long as the satellite is wide. Real rollers are shorter, so give "
+            "bearing.roller_length."
+        )
     if bearings.edge_load:
-        sentences.append("ISO/TS 16281 takes the load along the crank bearings' rollers from the solid model.")
+        sentences.append(
+            "The life by ISO/TS 16281 uses the load along the rollers of the crank bearings, which the solid model "
+            "gives."
+        )
     elif any(group.elements and group.elements.length for group in bearing_groups(case)):
-        sentences.append("ISO/TS 16281 has no edge stress on the rollers here, so it reads high.")
-        sentences += ["The model solid gives their load along the length."] * bool(case.roller_count)
-    return [*sentences, "Neither life has a factor for lubrication or contamination."]
+        sentences.append("The life by ISO/TS 16281 includes no edge stress on the rollers here, so it is too high.")
+        sentences += ["The model solid gives the load along the rollers."] * bool(case.roller_count)
+    return [*sentences, "Neither life includes a factor for lubrication or contamination."]

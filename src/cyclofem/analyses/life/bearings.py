@@ -149,6 +149,12 @@ def _name(case: Case, group: BearingGroup, number: int) -> str:
 def _load_warnings(group: BearingGroup, lives: Sequence[BearingLife]) -> Iterator[str]:
     name = GROUP_NAMES[group.key]
     if any(each.equivalent_load > each.dynamic_rating / 2 for each in lives):
-        yield f"life: the {name} carry over half of their dynamic rating, which is outside the range of ISO 281"
+        yield (
+            f"life: the {name} carry over half of their dynamic rating. That is outside the range of ISO 281, so their "
+            "life is uncertain"
+        )
     if any((each.static_safety or 1) < 1 for each in lives):
-        yield f"life: the {name} are loaded beyond their static rating, so their races dent and the life is shorter"
+        yield (
+            f"life: the {name} are loaded beyond their static rating. Their raceways will be dented, and their life "
+            "will be shorter than computed"
+        )

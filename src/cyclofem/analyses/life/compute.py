@@ -76,10 +76,9 @@ def check_life_data(case: Case, stress_given: bool = False) -> None:
     is_wanted = case.life is not None or any(each.given_dynamic for each in groups)
     if not fatigue_curves(case) and not (can_rate and is_wanted):
         raise InputError(
-            "life.steel, life.hardness_hb, life.tensile_strength: the life of the teeth needs the first (ISO 6336-5), "
-            "the second (GOST method) or the third (endurance-limit method); give at least one"
-            + ". For the bearings alone, add an empty table [life]"
-            * can_rate
+            "life.steel, life.hardness_hb, life.tensile_strength: the life of the teeth needs life.steel (ISO 6336-5), "
+            "life.hardness_hb (GOST method) or life.tensile_strength (endurance-limit method). Give at least one of "
+            "them" + ". To rate only the bearings, add an empty table [life]" * can_rate
         )
     crank_speed(case)
 
@@ -158,7 +157,9 @@ def _teeth(case: Case, stress: float, stresses: Floats) -> tuple[dict[str, Metho
     per_hour = 60 * crank_speed(case)
     warnings = material_warnings(case, list(curves))
     if not curves:
-        warnings.append("life: the teeth are not rated; give life.steel, life.hardness_hb or life.tensile_strength")
+        warnings.append(
+            "life: the teeth are not rated. To rate them, give life.steel, life.hardness_hb or life.tensile_strength"
+        )
     methods = {}
     for name, curve in curves.items():
         factor = life.safety_factor * stress / curve.limit
@@ -166,9 +167,9 @@ def _teeth(case: Case, stress: float, stresses: Floats) -> tuple[dict[str, Metho
         methods[name] = MethodLife(float(hours[0]), curve.limit, curve.base_cycles, factor, hours[1:])
         least, most = curve.bounds
         if not least <= factor <= most:
-            under = "the stress is under the limit, and the life may be unlimited"
-            under += "; the hours are those of 10¹⁰ cycles, where the curve ends" * (name == "iso_6336")
-            meaning = under if factor < least else "the flank may yield at once"
-            outside = f"Z_N = {factor:.2f} lies outside {least:g} to {most:g}"
-            warnings.append(f"life by {METHODS[name]}: {outside}; {meaning}")
+            under = "The stress is below the pitting limit, so the life may be unlimited"
+            under += ". The hours shown are those of 10¹⁰ cycles, where the fatigue curve ends" * (name == "iso_6336")
+            meaning = under if factor < least else "The stress is so high that the flank may yield at once"
+            outside = f"the life factor Z_N = {factor:.2f} lies outside the method's range of {least:g} to {most:g}"
+            warnings.append(f"life by {METHODS[name]}: {outside}. {meaning}")
     return methods, warnings

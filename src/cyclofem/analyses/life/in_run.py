@@ -29,6 +29,6 @@ def _compute(drive: SolvedDrive) -> PittingLife:
         try:
             return life_of_solution(drive.case, model, worst_of(cycle))
         except ConvergenceError as error:
-            lost = (f"life: it is that of the plane model, as the {model.name} model failed in {error}",)
+            lost = (f"life: the life is that of the plane model, because the {model.name} model failed in {error}",)
     life = life_of_solution(drive.case, drive.reference, drive.worst)
     return replace(life, warnings=(*lost, *life.warnings))

@@ -42,10 +42,15 @@ def _teeth_parts(life: PittingLife) -> list[TextTable | str]:
         "Life, h",
         *wanted,
     )
-    source = "as given" if life.model == "given" else f"the cycle's peak by the {life.model} model, with no load factor"
+    source = (
+        "as given"
+        if life.model == "given"
+        else f"which is the peak of the cycle by the {life.model} model, with no load factor"
+    )
     text = (
-        f"The stress is {figure(life.stress)} MPa, {source}. S_H = {table.safety_factor:g}, "
-        f"μ_H = {life.equivalence_factor:.3g}, n = {abs(life.case.load.speed or 0):g} rpm."
+        f"The contact stress is {figure(life.stress)} MPa, {source}. The safety factor is S_H = "
+        f"{table.safety_factor:g}, the load spectrum gives μ_H = {life.equivalence_factor:.3g}, and the crank turns at "
+        f"n = {abs(life.case.load.speed or 0):g} rpm."
     )
     text += f" The life of soft steel follows {_PAPER}." * bool(life.gost or life.endurance_limit)
     text += f" {CARRIED_OVER}" * bool(life.iso_6336)
@@ -58,9 +63,9 @@ def _depth_parts(life: PittingLife) -> list[str]:
     places = ", ".join(f"{value:.2f} mm at the {kind_name(kind)}s" for kind, value in depth.depths.items())
     given = life.case.life and life.case.life.core_hardness_hv
     return [
-        f"The hard case of the satellite must reach {places}. Under that depth, a core of "
-        f"{depth.core_hardness_hv:g} HV bears the subsurface stress, by the criterion of ISO/TS 6336-4."
-        + " That hardness is assumed; give life.core_hardness_hv."
+        f"The hardened case of the satellite must be at least this deep: {places}. Below that depth, a core of "
+        f"{depth.core_hardness_hv:g} HV withstands the subsurface stress, by the criterion of ISO/TS 6336-4."
+        + " That core hardness is assumed. Give the real one as life.core_hardness_hv."
         * (not given)
     ]
 
@@ -110,7 +115,7 @@ def _plot_life(life: PittingLife) -> Canvas:
     if table.hours:
         axes.axhline(table.hours, color="#d62718", linestyle="--", linewidth=1, label=f"wanted: {table.hours:g} h")
     axes.set(xlabel=f"Torque on the {life.case.load.on}, N·m", ylabel="Life, h", yscale="log")
-    axes.set_title("Life against torque; open marks have Z_N out of range", fontsize=11)
+    axes.set_title("Life against torque. Open marks: the life factor Z_N is outside the method's range", fontsize=11)
     if axes.get_legend_handles_labels()[0]:
         axes.legend(frameon=False)
     return canvas

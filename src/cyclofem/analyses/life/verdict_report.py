@@ -21,7 +21,7 @@ def verdict_parts(life: PittingLife) -> list[TextTable | str]:
 def verdict(life: PittingLife) -> str:
     """Which part fails first, and what could overturn that."""
     if (first := life.first_to_fail) is None:
-        return "No part could be given a life."
+        return "The case does not have the data to give any part a life."
     when = "at once, from static overload" if first.fails_at_once else f"after {_hours(first)} h"
     how = f" ({first.method})" * (not first.fails_at_once or not first.hours)
     sentences = [f"First to fail: the {first.part}, {when}{how}."]
@@ -34,16 +34,16 @@ def verdict(life: PittingLife) -> str:
     least = 0 if first.fails_at_once else first.hours or 0
     if bearings and len(bearings.each) > 1:
         together = min(bearings.system_hours, bearings.system_reference_hours or bearings.system_hours)
-        sentences.append(f"All rated bearings together last {hours_figure(together)} h.")
+        sentences.append(f"All rated bearings together have a life of {hours_figure(together)} h.")
         least = min(least, together)
     if life.case.life and (wanted := life.case.life.hours):
         short = "is not known to reach" if first.at_least and least == first.hours else "does not reach"
-        sentences.append(f"The drive {'reaches' if least >= wanted else short} the wanted {wanted:g} h.")
+        sentences.append(f"The drive {'reaches' if least >= wanted else short} the required life of {wanted:g} h.")
     if doubtful := dict.fromkeys(each.part for each in life.parts if each.assumed and (each.safety_factor or 1) < 1):
         sentences.append(
-            f"At an assumed strength, these would yield first: {', '.join(doubtful)}. Give the yield_strength of their "
-            "material."
+            f"With an assumed yield strength, these parts would yield first: {', '.join(doubtful)}. Give the real "
+            "yield_strength of their material."
         )
     if unrated := [each.part for each in life.parts if each.hours is None and each.safety_factor is None]:
-        sentences.append(f"These are not rated, and may fail sooner: {', '.join(unrated)}.")
+        sentences.append(f"These parts are not rated, and may fail sooner: {', '.join(unrated)}.")
     return " ".join(sentences)

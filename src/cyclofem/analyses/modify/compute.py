@@ -125,11 +125,11 @@ def find_modifications(
     The pair is always searched, and so is each of FURTHER that `search` names. The case's others are kept.
     """
     if capabilities_of(model).leaves_out("gaps"):
-        raise InputError(f"model: {model.name} knows no modifications; use reduced or rigid")
+        raise InputError(f"model: {model.name} ignores profile modifications. Use reduced or rigid")
     if case.satellite.profile and case.satellite.profile.teeth:
         raise InputError(
-            "satellite.profile: a file's teeth have their modifications in them; to seek others, set "
-            "satellite.profile.teeth = false, which keeps the file's openings"
+            "satellite.profile: the teeth from a file already include their modifications. To search for other "
+            "modifications, set satellite.profile.teeth = false, which keeps the openings from the file"
         )
     steps = len(even_angles(case, default_steps(case, 180) if steps is None else steps))
     trials = _Trials(change_case(case, set_aside(search)), backlash, model, steps)
@@ -142,12 +142,22 @@ def find_modifications(
     forms = sorted(trials.found, key=lambda form: (form.relief, form.rotation, form.shape))
     if trials.refused:
         warnings.append(
-            (f"modify: {len(trials.refused)} trial(s) were left out, as {next(iter(trials.refused.values()))}",)
+            (
+                f"modify: {len(trials.refused)} trial(s) were left out, because they give no valid drive. The first "
+                f"had this problem: {next(iter(trials.refused.values()))}",
+            )
         )
     if trials.best.shape in (min(forms).shape, max(forms).shape) and trials.best == _Form(trials.best.shape):
-        warnings.append(("modify: the best pair lies at the end of those tried; check its radial clearance",))
+        warnings.append(
+            (
+                "modify: the best pair of modifications lies at the end of the range that was searched. Check that its "
+                "radial clearance suits the drive",
+            )
+        )
     if trials.best.rotation == 1 and not trials.best.relief:
-        warnings.append(("modify: the best design has no radial clearance, and so no room for oil or heat",))
+        warnings.append(
+            ("modify: the best design has no radial clearance, so it leaves no room for oil or for thermal expansion",)
+        )
     candidates = tuple(trials.found[form] for form in forms)
     return ModificationStudy(case, model.name, backlash, steps, candidates, distinct(warnings))
 
@@ -166,8 +176,8 @@ class _Trials:
         self._least = float(backlash_at(case, scattered_angles(case)).mean())
         if backlash <= self._least:
             raise InputError(
-                f"backlash: must be over {self._least / ARCMIN:.3g} arcmin, which the drive has with no modification "
-                f"of those that are searched; got {backlash / ARCMIN:g} arcmin{_clearances(case)}"
+                f"backlash: must be over {self._least / ARCMIN:.3g} arcmin, got {backlash / ARCMIN:g} arcmin. That "
+                f"minimum is the backlash of the drive without the modifications that are searched{_clearances(case)}"
             )
 
     @property
@@ -208,7 +218,7 @@ class _Trials:
 def _clearances(case: Case) -> str:
     """The keys that give the drive a backlash of its own, as the end of a message."""
     keys = [key for key in _CLEARANCES if value_at(case, key)]
-    return f". For less, reduce {' or '.join(keys)}" if keys else ""
+    return f". For less backlash, reduce {' or '.join(keys)}" if keys else ""
 
 
 def _search_pair(trials: _Trials) -> None:
@@ -219,7 +229,10 @@ def _search_pair(trials: _Trials) -> None:
         trials.pressure(_Form(shape))
     if not trials.found:
         arcmin = trials.backlash / ARCMIN
-        raise InputError(f"backlash: no pair gives {arcmin:g} arcmin, as\n{trials.refused[_Form(1.0)]}")
+        raise InputError(
+            f"backlash: no pair of modifications gives a valid drive with {arcmin:g} arcmin. The equidistant "
+            f"modification alone has this problem:\n{trials.refused[_Form(1.0)]}"
+        )
     best = shapes.index(trials.best.shape)
     around = np.log([shapes[max(best - 1, 0)], shapes[min(best + 1, len(shapes) - 1)]])
     minimize_scalar(
@@ -289,4 +302,6 @@ def _sized(case: Case, form: _Form, backlash: float, least: float) -> tuple[Case
         last_flank = flank
         last = reached
         flank = flank + float(np.clip(step, -flank / 2, 3 * flank))
-    raise ConvergenceError("modify: the size of the modifications did not converge on the backlash")
+    raise ConvergenceError(
+        "modify: the search did not converge on modifications that give this backlash. Try another backlash"
+    )

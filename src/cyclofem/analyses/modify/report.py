@@ -42,7 +42,7 @@ def modification_chapter(study: ModificationStudy) -> Chapter:
         advice += f"\nrelief = [{', '.join(rows)}]"
     if dropped := [key for key in FURTHER.values() if _is_used(study, key) and not getattr(study.best, key)]:
         advice += f"\n# and no {' or '.join(dropped)}"
-    charts = {"modify.png": Chart("The modifications tried.", partial(_plot, study))}
+    charts = {"modify.png": Chart("The peak pressure of each modification that was tried.", partial(_plot, study))}
     columns = {key: [row[key] for row in candidates] for key in candidates[0]}
     columns["relief"] = [
         " ".join(f"{position:g}:{depth:.6g}" for position, depth in each.relief) for each in study.candidates
@@ -87,8 +87,8 @@ def _plot(study: ModificationStudy) -> Canvas:
     varied = len({(each.rotation_modification, each.relief) for each in study.candidates}) > 1
     groups = (
         (study.candidates, "." if varied else ".-", "#9e9e9e", "tried"),
-        (study.trade_off, "o", "#08306b", "beaten by none in both"),
-        ((study.best,), "*", "#d62718", "least pressure"),
+        (study.trade_off, "o", "#08306b", "best trade-offs"),
+        ((study.best,), "*", "#d62718", "lowest pressure"),
     )
     for group, style, colour, label in groups:
         pressure = [each.max_pin_pressure for each in group]

@@ -98,7 +98,10 @@ def rate_stress(case: Case, solved: Sequence[tuple[Solution, Sweep]], across: "F
     stresses = {}
     warnings = _range_warnings(case, shortening, pin_ratio)
     if math.isnan(zone):
-        warnings.append("rate: the formula for Z_H sees an undercut in this drive, and gives no stress")
+        warnings.append(
+            "rate: the formula for Z_H finds an undercut in this drive, so it gives no stress. Use the stresses of the "
+            "models"
+        )
     else:
         torque = 1e3 * abs(case.ring_torque)
         size = (pins.circle_diameter, case.satellite.width * case.satellite.count)
@@ -112,13 +115,19 @@ def rate_stress(case: Case, solved: Sequence[tuple[Solution, Sweep]], across: "F
     warnings += _sharing_warnings(case, solved_factor)
     if face_factor and face_factor > factors["K_Hbeta"] + 0.005:
         warnings.append(
-            f"rating.face_load_factor: {factors['K_Hbeta']:g} is under the solved K_Hβ of {face_factor:.3f}, so the "
-            "formulas and the plane models read too low; remove the key to use the solved factor"
+            f"rating.face_load_factor: {factors['K_Hbeta']:g} is below the solved K_Hβ of {face_factor:.3f}, so the "
+            "stresses of the formulas and the plane models are too low. Remove the key to use the solved factor"
         )
     if factors["K_Halpha"] > 1 and any(value for _, value in case.errors):
-        warnings.append("rating.pin_load_factor: the models already solve [errors], which this factor counts again")
+        warnings.append(
+            "rating.pin_load_factor: the models already include the effect of [errors], so this factor counts that "
+            "effect twice in their stresses"
+        )
     if factors["K_Halpha"] > max(pins.count / 4, 1):
-        warnings.append("rating.pin_load_factor: over z_p/4, at which one pin carries the whole load")
+        warnings.append(
+            "rating.pin_load_factor: the value is over z_p/4. At z_p/4, one pin already carries the whole load, so "
+            "check the value"
+        )
     last_factor = stresses[worst[-1].model].load_factor
     warnings += unrated_contacts("rate", worst[-1], allowed.value / math.sqrt(last_factor)) if allowed else ()
     warnings += allowed.warnings if allowed else ()
@@ -148,20 +157,21 @@ def _sharing_warnings(case: Case, solved: float | None) -> list[str]:
         return []
     if given and solved > given + 0.005:
         return [
-            f"rating.satellite_load_factor: {given:g} is under the solved K_Hs of {solved:.3f}, so the formulas read "
-            'too low; write "solved" to use that'
+            f"rating.satellite_load_factor: {given:g} is below the solved K_Hs of {solved:.3f}, so the stresses of the "
+            'formulas are too low. Set the key to "solved" to use the solved factor'
         ]
     if not given and not has_beams(case):
         return [
-            f"rating.satellite_load_factor: the solved K_Hs of {solved:.3f} has no bending of shafts in it, as they "
-            "are rigid in this case; add [crankshaft], or give the factor"
+            f"rating.satellite_load_factor: the solved K_Hs of {solved:.3f} includes no bending of the shafts, because "
+            "this case leaves them rigid. Add [crankshaft], or give the factor as a number"
         ]
     return []
 
 
 def _range_warnings(case: Case, shortening: float, pin_ratio: float) -> list[str]:
     found = [
-        f"rate: {name} = {value:.3g} lies outside the formula's range of {least:g} to {most:g}"
+        f"rate: {name} = {value:.3g} lies outside the formula's range of {least:g} to {most:g}. Prefer the stresses of "
+        "the models"
         for name, value, (least, most) in (
             ("λ", shortening, rating.SHORTENING_RANGE),
             ("ψ", pin_ratio, rating.PIN_RATIO_RANGE),
@@ -169,5 +179,8 @@ def _range_warnings(case: Case, shortening: float, pin_ratio: float) -> list[str
         if not least <= round(value, 9) <= most
     ]
     if case.teeth < rating.FEWEST_TEETH:
-        found.append(f"rate: the formula is for {rating.FEWEST_TEETH} teeth or more, and this drive has {case.teeth}")
+        found.append(
+            f"rate: the formula is for {rating.FEWEST_TEETH} teeth or more, but this drive has {case.teeth}. Prefer "
+            "the stresses of the models"
+        )
     return found

@@ -33,8 +33,9 @@ def _sharing_note(rated: StressRating) -> list[str]:
         return []
     name, last = list(rated.stresses.items())[-1]
     return [
-        f"The solved K_Hs is {rated.solved_satellite_factor:.3f}. A model's nominal stress holds its own uneven "
-        f"sharing, so it takes only the rest of K_Hs. The {name} model takes K_H = {figure(last.load_factor)}."
+        f"The solved K_Hs is {rated.solved_satellite_factor:.3f}. The nominal stress of a model already includes the "
+        f"uneven load sharing that this model finds, so only the rest of K_Hs is applied to it. The {name} model takes "
+        f"K_H = {figure(last.load_factor)}."
     ]
 
 
@@ -43,8 +44,8 @@ def _face_note(rated: StressRating) -> list[str]:
         return []
     name, last = list(rated.stresses.items())[-1]
     return [
-        f"The solved K_Hβ is {rated.solved_face_factor:.3f}. The nominal stress of the {name} model already holds this "
-        f"uneven load across the face, so that model takes only K_H = {figure(last.load_factor)}."
+        f"The solved K_Hβ is {rated.solved_face_factor:.3f}. The nominal stress of the {name} model already includes "
+        f"this uneven load across the face, so that model takes only K_H = {figure(last.load_factor)}."
     ]
 
 
@@ -78,7 +79,7 @@ def rating_chapter(rated: StressRating) -> Chapter:
     if allowed:
         name, last = list(rated.stresses.items())[-1]
         verdict = (
-            f"The allowed stress is {figure(allowed.value)} MPa ({allowed.source}), which asks for a safety factor of "
+            f"The allowed stress is {figure(allowed.value)} MPa ({allowed.source}), and the required safety factor is "
             f"{allowed.safety_factor:g}. By the {name} model the teeth "
             f"{'pass' if last.stress <= allowed.value else 'fail'}."
         )
@@ -101,7 +102,9 @@ def rating_chapter(rated: StressRating) -> Chapter:
         TextTable("Factors of Zaytseva (2023)", ("Factor", "Value"), factors),
         TextTable("Peak contact stress over the cycle", ("By", "Nominal, MPa", "With K_H, MPa", "Safety factor"), rows),
     )
-    chart = Chart("Z_H by Zaytseva (2023) for this drive's number of teeth.", partial(_plot_zone_factor, rated))
+    chart = Chart(
+        "The zone factor Z_H of Zaytseva (2023), for this drive's number of teeth.", partial(_plot_zone_factor, rated)
+    )
     parts: list[TextTable | str] = [*tables, *_sharing_note(rated), *_face_note(rated), verdict]
     return Chapter("rating", "Stress rating", record, parts, {"rating.png": chart})
 

@@ -87,7 +87,10 @@ class Comparison(Result):
         groups = [without_omissions(distinct(of_models), "openings", "elastic_bodies", "housing", "face")]
         groups += [self.skipped, *(each.warnings for each in self.analyses.values())]
         if (worst := self.deviations[CYCLE_MODEL].worst) > AGREEMENT:
-            doubt = f"reduced differs from resolved by {worst:.1%}; trust resolved, and sweep with it if need be"
+            doubt = (
+                f"the reduced model differs from resolved by {worst:.1%}. Trust resolved. To check the results over "
+                "the cycle, run `cyclofem sweep --model resolved`"
+            )
             groups.append((doubt,))
         return distinct(groups)
 
@@ -131,7 +134,10 @@ def _with_solid(result: Comparison, model: Model, steps: int | None, angle_given
         solution = solve_assembly(model, checked_assembly(case, result.angle))
         solid = solve_solid(case, model, result.quality, steps, result.angle if angle_given else None)
     except (InputError, ConvergenceError) as error:
-        lost = f"the {model.name} model is left out, so all results are those of the plane models. The cause is {error}"
+        lost = (
+            f"the {model.name} model is left out, so all results are those of the plane models. It failed with this "
+            f"message: {error}"
+        )
         return replace(result, skipped=(*result.skipped, lost))
     solutions = {**result.solutions, model.name: solution}
     return replace(result, solutions=solutions, sweeps={**result.sweeps, model.name: solid.cycle}, solid=solid)
@@ -159,5 +165,5 @@ def _solve_models(
                 sweeps[model.name] = sweep_cycle(case, model, steps, torsion=False)
                 solutions[model.name] = solution
         except (PluginError, ConvergenceError) as error:
-            skipped.append(f"a model is left out, as {error}")
+            skipped.append(f"a model is left out, because it failed: {error}")
     return Comparison(case, quality, assembly.angle, solutions, sweeps, skipped=tuple(skipped))

@@ -45,16 +45,18 @@ p, h1, figcaption, caption { overflow-wrap: anywhere }
 _MODELS = (
     "<b>resolved</b> is the finite-element answer. It solves every contact on the cycloid disc (satellite) node by "
     "node, and uses Hertz's formula only for the contact between a roller and its crank. <b>reduced</b> has the same "
-    "elastic satellite, with Hertz's solution at each contact. <b>rigid</b> floats a rigid satellite on springs, "
-    "and <b>ideal</b> is the textbook's force in proportion to lever. Those two do not include the deflection of "
-    "the satellite over its holes and openings, and are expected to differ."
+    "elastic satellite, with Hertz's solution at each contact. <b>rigid</b> has a rigid satellite that is held only by "
+    "contact springs. <b>ideal</b> is the textbook formula, in which the force on each pin is proportional to its "
+    "lever arm. The last two models leave out the deflection of the satellite over its holes and openings, so their "
+    "results are expected to differ."
 )
 _PARTS = (
-    " Of the parts around the satellites, <b>rigid</b> leaves out the housing, and <b>ideal</b> takes all as rigid."
+    " Of the parts around the satellites, <b>rigid</b> leaves out the housing, and <b>ideal</b> takes every part as "
+    "rigid."
 )
 _SOLID = (
-    " These four are plane models. <b>solid</b> has a 3D satellite that may tilt, with Hertz's solution at each slice "
-    "of each contact. It differs from them where the load is not even across the face."
+    " These four are plane models. <b>solid</b> has a 3D satellite that can tilt, with Hertz's solution at each slice "
+    "of each contact. It differs from the plane models where the load is uneven across the face."
 )
 
 
@@ -91,7 +93,7 @@ def report_html(comparison: Comparison, chapters: Sequence[Chapter], pictures: P
         part_html(cycle_peaks_table(comparison)),
         f"<p>{_MODELS}{_PARTS * any(each.name == 'parts' for each in chapters)}{_SOLID * solid}</p>",
         *methods,
-        "<h2>Evidence and input</h2>",
+        "<h2>Details of the solution, and the input</h2>",
         part_html(evidence_table(resolved)),
         part_html(contact_table(resolved)),
         part_html(_case_table(comparison)),

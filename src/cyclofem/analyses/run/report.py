@@ -52,13 +52,13 @@ def main_answer(comparison: Comparison) -> str:
     if comparison.solid:
         resolved = comparison.resolved
         return (
-            f"{solid_answer(comparison.solid)} With the load even across the face, the resolved model gives "
+            f"{solid_answer(comparison.solid)} With an even load across the face, the resolved model gives "
             f"{figure(resolved.max_pin_force)} N and {figure(resolved.max_pin_pressure)} MPa at {resolved.angle:.5g}°."
         )
     text = answer(comparison.resolved)
     largest = comparison.cycle.max_pin_force
     if largest > 1.02 * comparison.solutions[CYCLE_MODEL].max_pin_force:
-        text += f" At another angle a pin carries {figure(largest)} N (reduced model)."
+        text += f" At another crank angle, a pin carries {figure(largest)} N (reduced model)."
     return text
 
 
@@ -72,16 +72,18 @@ def model_table(comparison: Comparison) -> TextTable:
             cells = [f"{cell} ({percent(fraction)})" for cell, fraction in zip(cells, fractions, strict=True)]
         rows.append((name, *cells))
     header = "Model", "Pin force, N", "Pin pressure, MPa", "Ring rotation with backlash, arcmin"
-    return TextTable(f"Peaks at {comparison.angle:.5g}°, and against resolved", header, rows)
+    return TextTable(
+        f"Peak values at a crank angle of {comparison.angle:.5g}°, with their difference from resolved", header, rows
+    )
 
 
 def agreement(comparison: Comparison) -> str:
     """How well the two elastic models agree, in a sentence."""
     off = comparison.deviations[CYCLE_MODEL]
     return (
-        f"At this angle the reduced model, which swept the cycle, meets every resolved pin force within "
-        f"{100 * off.pin_forces:.2f} % of the largest, the peak pressure within "
-        f"{100 * abs(off.max_pin_pressure):.2f} % and the rotation within {100 * abs(off.ring_rotation):.2f} %."
+        "The reduced model was used to sweep the cycle. At this angle, its pin forces differ from those of the "
+        f"resolved model by at most {100 * off.pin_forces:.2f} % of the largest force. Its peak pressure differs by "
+        f"{100 * abs(off.max_pin_pressure):.2f} %, and its ring rotation by {100 * abs(off.ring_rotation):.2f} %."
     )
 
 
@@ -91,7 +93,7 @@ def cycle_peaks_table(comparison: Comparison) -> TextTable:
         (name, figure(each.max_pin_force), figure(each.max_pin_pressure), f"{each.worst_angle:.5g}")
         for name, each in reversed(comparison.sweeps.items())
     ]
-    header = "Model", "Pin force, N", "Pin pressure, MPa", "Worst pressure at, °"
+    header = "Model", "Pin force, N", "Pin pressure, MPa", "Crank angle of that pressure, °"
     return TextTable("Peaks over the cycle", header, rows)
 
 
@@ -135,7 +137,7 @@ def _plot_pin_forces(comparison: Comparison) -> Canvas:
 def contact_chapter(comparison: Comparison) -> Chapter:
     """The pictures and the fields of the resolved solution."""
     resolved = comparison.resolved
-    housing = " and, to a scale of its own, in the housing, which carries all satellites" * bool(
+    housing = " and in the housing, which carries all satellites and has its own colour scale" * bool(
         resolved.housing and resolved.housing.field
     )
     scenes = {
@@ -145,15 +147,16 @@ def contact_chapter(comparison: Comparison) -> Chapter:
         for j in range(len(resolved.satellites))
     }
     scenes["contact.png"] = Chart(
-        "The worst contact, with the mesh. Both bodies are drawn undeformed.", partial(contact_scene, resolved)
+        "The contact with the largest pressure, and its mesh. Both bodies are drawn undeformed.",
+        partial(contact_scene, resolved),
     )
     caption = (
-        "The pressure at the worst pin, over Hertz's ellipse for the same force. Near a valley, where the profile "
-        "wraps the pin, the two may differ by a few per cent."
+        "The finite-element pressure at the ring pin with the largest pressure, and Hertz's ellipse for the same "
+        "force. Near a valley, where the profile conforms closely to the pin, the two may differ by a few per cent."
     )
     charts = {
         "pressure.png": Chart(caption, partial(_plot_pressure, comparison)),
-        "pin_forces.png": Chart("Pin forces by model.", partial(_plot_pin_forces, comparison)),
+        "pin_forces.png": Chart("The force on each ring pin, by each model.", partial(_plot_pin_forces, comparison)),
         "pins.png": pins_chart(comparison.case, resolved),
     }
     tables = {"pins.csv": pin_columns(comparison.case, resolved)}

@@ -13,9 +13,10 @@ from cyclofem.reporting.chapters import Chapter
 from cyclofem.reporting.tables import figure
 
 _ROLE = (
-    "The solid model solves each satellite in 3D, with its tilt, its crowns and its freed tooth ends. Its pressures "
-    "already hold the uneven load across the face and between the satellites, so the first sentence of this report, "
-    "the verdict of the rating and the life use them. The other models spread the load evenly across the face."
+    "The solid model solves each satellite in 3D, with its tilt, its crowning and its freed tooth ends. Its pressures "
+    "already include the uneven load across the face and between the satellites. They are therefore used for the "
+    "result at the top of this report, for the verdict of the rating, and for the life. The other models spread the "
+    "load evenly across the face."
 )
 
 
@@ -24,7 +25,7 @@ def solid_answer(solid: SolidResult) -> str:
     cycle = solid.cycle
     text = answer(solid.solution)
     if cycle.max_pin_force > 1.02 * solid.solution.max_pin_force:
-        text += f" At another angle a pin carries {figure(cycle.max_pin_force)} N."
+        text += f" At another crank angle, a pin carries {figure(cycle.max_pin_force)} N."
     tilt = (cycle.max_tilt or 0) / ARCMIN
     factor = cycle.face_load_factor
     return f"{text} Over the cycle, K_Hβ is {factor:.3f} and a satellite tilts by up to {tilt:.2f} arcmin."

@@ -83,7 +83,8 @@ class SizedDrive(Result):
         found = Verification(worst.model, worst.angle, pins, rollers, output_pins, sharing)
         root = math.sqrt(self.elastic_load_factor)
         over = [
-            f"size: with K_H, the elastic stress at the {name} is {stress * root:.0f} MPa, over the allowed"
+            f"size: with K_H, the elastic stress at the {name} is {stress * root:.0f} MPa, which is above the allowed "
+            "stress. For a larger drive, size it again with a lower allowed stress"
             for name, stress in (
                 ("pins", found.pin_pressure),
                 ("rollers", found.roller_pressure),
@@ -117,7 +118,10 @@ def size_drive(request: Sizing) -> SizedDrive:
         "K_Hs": _satellite_factor(request, shape, first),
     }
     if factors["K_Halpha"] > pins / 4:
-        raise InputError(f"sizing.pin_load_factor: at most z_p/4 = {pins / 4:g}, where one pin carries the whole load")
+        raise InputError(
+            f"sizing.pin_load_factor: must be at most z_p/4 = {pins / 4:g}. At that value, one pin already carries the "
+            "whole load"
+        )
     whole = math.prod(factors.values())
     circle = sizing.pin_circle(request, shape, whole)
     keys = "application_factor", "pin_load_factor", "face_load_factor", "satellite_load_factor"
@@ -137,15 +141,20 @@ def size_drive(request: Sizing) -> SizedDrive:
     bearing_stress = sizing.bearing_stress(whole, on_bearing, width, shape.raceway * size)
     if bearing_stress > request.allowed:
         raise InputError(
-            f"sizing.bearing_ratio: formula 6 gives {bearing_stress:.0f} MPa in the bearing, over the allowed "
-            f"{request.allowed:g} MPa; it needs a larger raceway than {shape.raceway:.3g}·a_p"
+            f"sizing.bearing_ratio: formula 6 gives {bearing_stress:.0f} MPa in the bearing, which is above the "
+            f"allowed {request.allowed:g} MPa. The bearing needs a larger raceway, so give a ratio above "
+            f"{shape.raceway:.3g}"
         )
     if shape.wall < 1 and not request.wall:
         warnings.append(
-            f"size: the paper's walls leave no room for the holes, so rollers and walls are {shape.wall:g} of a pin"
+            "size: the wall thickness of the paper leaves no room for the holes, so the rollers and the walls are "
+            f"reduced to {shape.wall:g} of the pin diameter"
         )
     if pin_stress > 1.05 * request.allowed:
-        warnings.append(f"size: formula 18 is for many teeth; with {case.teeth}, formula 1 gives {pin_stress:.0f} MPa")
+        warnings.append(
+            f"size: formula 18 assumes many teeth. With {case.teeth} teeth, formula 1 gives {pin_stress:.0f} MPa at "
+            "the pins, which is above the allowed stress"
+        )
     return SizedDrive(
         case, request, shape, first, tilt, factors, circle, on_bearing, pin_stress, bearing_stress, tuple(warnings)
     )
@@ -185,7 +194,7 @@ def _drive(request: Sizing, shape: Proportions, circle: float) -> Case:
     except InputError as error:
         keys = [key for key in ("ratio", "wall", "bearing_ratio", "circle_ratio") if getattr(request, key)]
         raise InputError(
-            f"{', '.join(f'sizing.{key}' for key in keys)}: these give a drive that cannot be made:\n{error}"
+            f"{', '.join(f'sizing.{key}' for key in keys)}: these values give a drive that cannot be made:\n{error}"
         ) from None
     return with_shafts(case, request) if request.satellite_load_factor == "solved" else case
 

@@ -25,5 +25,8 @@ def plan(case: Case) -> Plan:
 def _verified(sized: SizedDrive, drive: SolvedDrive) -> SizedDrive:
     if sized.case.model_dump(include=_DRIVE) == drive.case.model_dump(include=_DRIVE):
         return sized.verified(drive.worst, drive.cycle)
-    changed = "sizing: the case has changed since it was sized, so the proposal is not verified"
+    changed = (
+        "sizing: the case has changed since it was sized, so the sizing is not verified against the finite-element "
+        "model"
+    )
     return replace(sized, warnings=(*sized.warnings, changed))

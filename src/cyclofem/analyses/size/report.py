@@ -92,12 +92,12 @@ def sizing_chapter(sized: SizedDrive) -> Chapter:
         ]
         if pressure := found.output_pin_pressure:
             rows.append(("Output pins", "", figure(pressure), "", figure(pressure * elastic_root)))
-        title = f"The method and the {found.model} model, in MPa; {sized.request.allowed:g} is allowed"
+        title = f"Stresses by the method and by the {found.model} model, in MPa (allowed: {sized.request.allowed:g})"
         parts.append(TextTable(title, ("At", "Method", "Elastic", "Method with K_H", "Elastic with K_H"), rows))
         if found.satellite_load_factor:
             parts.append(
-                f"The sized drive has K_Hs = {found.satellite_load_factor:.3f}. The elastic stresses hold this uneven "
-                "sharing already, so their K_H leaves K_Hs out."
+                f"The sized drive has K_Hs = {found.satellite_load_factor:.3f}. The elastic stresses already include "
+                "this uneven load sharing, so their K_H leaves out K_Hs."
             )
     shape = asdict(sized.proportions)
     shape["width_limits"] = [limit if math.isfinite(limit) else None for limit in shape["width_limits"]]

@@ -10,9 +10,10 @@ from cyclofem.case.schema import Case
 from cyclofem.geometry.checks.findings import check_geometry
 
 ASSUMED = (
-    "size: K_Hs is solved with assumed mountings. The nearest support of the crank and of the output pins is half a "
-    "satellite's width from its face, an overhung crank has its bearings two of its diameters apart, and each of these "
-    "is as stiff as a satellite's roller bearing; enter the real supports and support_stiffness in the case file"
+    "size: K_Hs is solved with assumed mountings. The nearest supports of the crank and of the output pins lie half a "
+    "satellite's width from the satellite's face. The bearings of an overhung crank are two crank diameters apart. "
+    "Each of these bearings is as stiff as the roller bearing of a satellite. Enter the real supports and "
+    "support_stiffness in the case file"
 )
 
 

@@ -45,8 +45,8 @@ def line_load_columns(solution: Solution) -> dict[str, Any]:
 def line_load_chart(solution: Solution) -> Chart[Canvas]:
     """The line loads at one crank angle."""
     caption = (
-        f"The line loads at a crank angle of {solution.angle:.5g}°. Left: all ring pins, with white where they do not "
-        "touch. Right: the contact of each kind that has the largest line load."
+        f"The line loads at a crank angle of {solution.angle:.5g}°. The left side shows all ring pins, and is white "
+        "where they do not touch. The right side shows the contact of each kind that has the largest line load."
     )
     return Chart(caption, partial(_plot_line_loads, solution))
 
@@ -84,8 +84,8 @@ def solid_scenes(solution: Solution, prefix: str) -> dict[str, Chart[Scene]]:
     """Each satellite that has a solid field, by the name of its picture."""
     caption = (
         "Satellite {}, with its deflection and its tilt magnified. The red bars are the line loads. The mesh spreads "
-        "each contact over three elements, so the stress holds only away from the contacts and from the sharp corners "
-        "of a slot."
+        "each contact over three elements, so the stress is valid only away from the contacts and from the sharp "
+        "corners of a slot."
     )
     return {
         f"{prefix}satellite_{j}.png": Chart(caption.format(j), partial(solid_scene, solution, j))

@@ -54,7 +54,10 @@ def pin_columns(case: Case, solution: Solution) -> dict[str, Floats]:
 
 def pins_chart(case: Case, solution: Solution) -> Chart[Canvas]:
     """For the satellite with the largest pin pressure."""
-    caption = "The curvature at each pin, and the stiffness of its contact without the body of the satellite."
+    caption = (
+        "The curvature at each ring pin, and the stiffness of its contact. That stiffness leaves out the deflection of "
+        "the satellite's body."
+    )
     return Chart(caption, partial(_plot, case, solution))
 
 
@@ -79,6 +82,6 @@ def _plot(case: Case, solution: Solution) -> Canvas:
     for axes in (contact, torsional):
         pin_axis(axes, case.pins.count, 10)
     canvas.suptitle(
-        f"Satellite {satellite} at {solution.angle:.5g}° ({solution.model} model); open marks are idle pins"
+        f"Satellite {satellite} at {solution.angle:.5g}° ({solution.model} model). Open marks: unloaded pins"
     )
     return canvas

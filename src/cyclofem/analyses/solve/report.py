@@ -116,11 +116,14 @@ def answer(solution: Solution) -> str:
         satellite, pin = solution.where_max("pins", quantity)
         return f"pin {pin}" + (f" of satellite {satellite}" if len(solution.satellites) > 1 else "")
 
-    harder = [f" The {kind_name(kind)}s reach {figure(p)} MPa." for kind, p in harder_contacts(solution).items()]
+    harder = [
+        f" The {kind_name(kind)}s reach a higher pressure of {figure(p)} MPa."
+        for kind, p in harder_contacts(solution).items()
+    ]
     return (
-        f"Peak pin force {figure(solution.max_pin_force)} N at {place('force')}, and peak pressure "
-        f"{figure(solution.max_pin_pressure)} MPa at {place('peak_pressure')} "
-        f"({solution.model} model, crank angle {solution.angle:.5g}°).{''.join(harder)}"
+        f"The peak pin force is {figure(solution.max_pin_force)} N at {place('force')}, and the peak pressure is "
+        f"{figure(solution.max_pin_pressure)} MPa at {place('peak_pressure')} ({solution.model} model, crank angle "
+        f"{solution.angle:.5g}°).{''.join(harder)}"
     )
 
 
@@ -164,7 +167,9 @@ def evidence_table(solution: Solution) -> TextTable:
         rows.insert(2, ("Largest von Mises stress", f"{figure(max(f.von_mises.max() for f in fields))} MPa"))
     rows[2:2] = _part_rows(solution)
     if mesh := solution.mesh:
-        rows.append(("Mesh", f"{mesh.elements} elements, {mesh.dofs} dofs, from {mesh.smallest_element:.2g} mm"))
+        rows.append(
+            ("Mesh", f"{mesh.elements} elements, {mesh.dofs} dofs, smallest element {mesh.smallest_element:.2g} mm")
+        )
     return TextTable(f"The {solution.model} solution", ("Quantity", "Value"), rows)
 
 
@@ -200,8 +205,11 @@ def friction_parts(loss: FrictionLoss | None, over: str) -> list[TextTable | str
     ]
     rows.append(("all", *cells(None, None, loss.loss_torque, loss.power())))
     header = "Contact", "Largest slip, mm/rad", "Sliding speed, mm/s", "Loss at the crank, N·m", "Loss, W"
-    text = f"Efficiency {100 * loss.efficiency:.1f} %, from sliding alone. A sweep adds the other losses."
+    text = (
+        f"The efficiency is {100 * loss.efficiency:.1f} % with sliding friction alone. The command `sweep` adds the "
+        "other losses."
+    )
     return [
         TextTable(f"Friction {over}", header, rows),
-        text + " Speed and power need load.speed." * (not loss.crank_speed),
+        text + " To get the speeds and the power, give load.speed." * (not loss.crank_speed),
     ]

@@ -33,7 +33,7 @@ def read_points(points: ArrayLike, argument: str = "at") -> Vectors:
         rows = np.empty(0)
     if rows.ndim != 2 or rows.shape[1] != 2 or len(rows) == 0 or not np.all(np.abs(rows) < 1e9):
         raise InputError(f"{argument}: must be pairs (x, y) of finite numbers in mm; got {reprlib.repr(points)}")
-    limits.check_limit(argument, len(rows), limits.PROBES, "points", "ask for them in parts")
+    limits.check_limit(argument, len(rows), limits.PROBES, "points", "ask for fewer points in each call")
     return from_xy(rows)
 
 
@@ -137,7 +137,10 @@ class StressStudy(Result):
         if not loaded:
             raise InputError(f"contact: no {kind_name(kind)} carries load on this satellite")
         if index is not None and index not in loaded:
-            raise InputError(f"contact: {kind_name(kind)} {index!r} carries no load here; loaded are {loaded}")
+            raise InputError(
+                f"contact: {kind_name(kind)} {index!r} carries no load at this crank angle. The loaded ones are "
+                f"{loaded}"
+            )
         return int(np.argmax(loads.peak_pressure) if index is None else index)
 
     def into_depth(
@@ -172,12 +175,12 @@ def study_stress(case: Case, model: Model, angle: float | str | None) -> StressS
     """Solve at a crank angle in degrees, or else at that of the largest pin pressure."""
     if is_solid(model):
         raise InputError(
-            f"model: the mesh of {model.name} is too coarse for hot spots and probes; use resolved. To look at the 3D "
+            f"model: the mesh of {model.name} is too coarse for hot spots and probes. Use resolved. To look at the 3D "
             f"field, write it with `solve --model {model.name} -o DIR`, and open that folder with `view`"
         )
     if angle is None:
         angle = worst_solution(case, quick_stand_in(model)).angle
     solution = solve_assembly(model, checked_assembly(case, angle))
     if any(each.field is None for each in solution.satellites):
-        raise InputError(f"model: {model.name} gives no stress field; use resolved")
+        raise InputError(f"model: {model.name} gives no stress field. Use resolved")
     return StressStudy(case, solution)

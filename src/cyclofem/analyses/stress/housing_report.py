@@ -17,9 +17,9 @@ from cyclofem.reporting.shapes import colour_limit
 from cyclofem.reporting.tables import TextTable, figure
 
 _MESH_NOTE = (
-    "A peak of stress or pressure at a groove's lip, or at a bolt hole, depends on the mesh: the model has sharp lips, "
-    "and holds each hole rigidly. The housing is a plane ring, so its stress is the mean over its width; "
-    "right under the slice of a pin it is higher."
+    "A peak of stress or pressure at the lip of a groove or at a bolt hole depends on the mesh. That is because the "
+    "model has sharp lips and holds each hole rigidly. The housing is a plane ring, so its stress is the mean over its "
+    "width. The real stress is higher where a satellite presses a pin into its groove."
 )
 _LOADED = 1e-3  # of the largest force; an idle pin rests in its groove with far less
 
@@ -73,8 +73,8 @@ def _groove_table(housing: HousingSolution) -> TextTable:
     for j, pin in enumerate(np.argmax(housing.groove_pressure, axis=1)):
         values = housing.groove_pressure[j, pin], housing.groove_force[j, pin]
         rows.append((str(j), str(pin), *map(figure, values), f"{housing.groove_angle[j, pin]:.1f}"))
-    header = "Satellite", "Pin", "Peak pressure, MPa", "Force, N", "Off the groove's axis, °"
-    return TextTable("The groove of the largest pressure", header, rows)
+    header = "Satellite", "Pin", "Peak pressure, MPa", "Force, N", "Angle from the groove's axis, °"
+    return TextTable("The groove with the largest pressure", header, rows)
 
 
 def _spot_table(spots: Sequence[HousingSpot]) -> TextTable:
@@ -86,7 +86,7 @@ def _spot_table(spots: Sequence[HousingSpot]) -> TextTable:
         )
         for spot in spots
     ]
-    header = "Place", "von Mises", "Greatest shear", "σ₁", "σ₃", "x", "y"
+    header = "Place", "von Mises", "Max. shear", "σ₁", "σ₃", "x", "y"
     return TextTable("Hot spots of the housing, in MPa and in mm from the ring's axis", header, rows)
 
 
@@ -100,7 +100,7 @@ def _plot_grooves(housing: HousingSolution, angle: float) -> Canvas:
         pressure.bar(places, housing.groove_pressure[j], 0.8 / count, color=colour, label=f"satellite {j}")
         direction.plot(places[loaded[j]], housing.groove_angle[j, loaded[j]], "os^"[j], color=colour, markersize=4)
     pressure.set(ylabel="Peak pressure, MPa", title=f"The grooves at a crank angle of {angle:.5g}°")
-    direction.set(ylabel="Load off the axis, °")
+    direction.set(ylabel="Load angle from the axis, °")
     pin_axis(direction, pins, 24)
     if count > 1:
         canvas.legend(frameon=False, loc="outside lower center", ncols=count)

@@ -60,8 +60,8 @@ def at_points(field: StressField, points: Vectors) -> Probe:
         nodes = from_xy(field.points)
         nearest = nodes[np.argmin(np.abs(nodes - point))]
         raise InputError(
-            f"at: ({point.real:g}, {point.imag:g}) is not in the satellite, whose centre is (0, 0); "
-            f"the nearest node is ({nearest.real:.6g}, {nearest.imag:.6g})"
+            f"at: the point ({point.real:g}, {point.imag:g}) is not in the satellite. Coordinates are in mm from the "
+            f"centre of the satellite, and the nearest node is ({nearest.real:.6g}, {nearest.imag:.6g})"
         )
     return Probe(_travelled(points), to_xy(points), matrix @ field.stress)
 

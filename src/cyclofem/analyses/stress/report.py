@@ -54,14 +54,14 @@ def hot_spot_table(spots: Sequence[HotSpot]) -> TextTable:
         )
         for spot in spots
     ]
-    header = "Place", "von Mises", "Greatest shear", "σ₁", "σ₃", "x", "y", "Depth"
+    header = "Place", "von Mises", "Max. shear", "σ₁", "σ₃", "x", "y", "Depth"
     return TextTable("Hot spots, in MPa and mm", header, rows)
 
 
 def _point_table(probe: Probe) -> TextTable:
     values = np.array(list(_measures(probe).values())).T
     rows = [(f"{x:g}, {y:g}", *_tenths(*row)) for (x, y), row in zip(probe.points, values, strict=True)]
-    header = "x, y in mm", "σ_xx", "σ_yy", "σ_zz", "σ_xy", "σ₁", "σ₂", "σ₃", "von Mises", "Greatest shear"
+    header = "x, y in mm", "σ_xx", "σ_yy", "σ_zz", "σ_xy", "σ₁", "σ₂", "σ₃", "von Mises", "Max. shear"
     return TextTable("At the points, in MPa", header, rows)
 
 
@@ -72,8 +72,11 @@ def _depth_table(probe: DepthProbe, contact: str) -> TextTable:
         shear, depth = each.max_shear[peak], each.position[peak]
         shares = f"{shear / probe.peak_pressure:.3f}", f"{depth:.4f}", f"{depth / probe.half_width:.2f}"
         rows.append((name, figure(shear), *shares, figure(each.von_mises.max())))
-    header = "Source", "Greatest shear, MPa", "Over p₀", "At depth, mm", "Over a", "von Mises, MPa"
-    title = f"Under {contact}, where Hertz has p₀ = {figure(probe.peak_pressure)} MPa and a = {probe.half_width:.3g} mm"
+    header = "Source", "Max. shear, MPa", "Shear / p₀", "At depth, mm", "Depth / a", "von Mises, MPa"
+    title = (
+        f"Stress under {contact}, with Hertz's peak pressure p₀ = {figure(probe.peak_pressure)} MPa and half-width a = "
+        f"{probe.half_width:.3g} mm"
+    )
     return TextTable(title, header, rows)
 
 
@@ -107,7 +110,8 @@ def stress_chapter(
     housing = housing_chapter(study.case, study.solution, "stress_")
     parts += housing.parts if housing else []
     parts.append(
-        f"The {study.solution.model} model at a crank angle of {study.solution.angle:.5g}°; probes on satellite {j}."
+        f"These results are from the {study.solution.model} model at a crank angle of {study.solution.angle:.5g}°. The "
+        f"probes are on satellite {j}."
     )
     record = {
         "model": study.solution.model,
@@ -123,8 +127,8 @@ def stress_chapter(
         "warnings": study.warnings,
     }
     charts = {
-        "stress.png": Chart("Von Mises stress, and the hot spots.", partial(_plot_field, study, j)),
-        "stress_depth.png": Chart("Stress into the depth.", partial(_plot_depth, depth, label)),
+        "stress.png": Chart("The von Mises stress and the hot spots.", partial(_plot_field, study, j)),
+        "stress_depth.png": Chart("The stress against depth under the contact.", partial(_plot_depth, depth, label)),
         **{
             f"stress_{name}.png": Chart(name, partial(_plot_boundary, probe, study.solution.satellites[j], name))
             for name, probe in along.items()
@@ -148,7 +152,7 @@ def _plot_field(study: StressStudy, satellite: int) -> Canvas:
 def _plot_depth(probe: DepthProbe, contact: str) -> Canvas:
 
     canvas, (components, measures) = new_canvas(4.8, 1, 2, sharey=True)
-    names = dict(zip(COMPONENTS, LOCAL_NAMES, strict=True)) | {"von_mises": "von Mises", "max_shear": "greatest shear"}
+    names = dict(zip(COMPONENTS, LOCAL_NAMES, strict=True)) | {"von_mises": "von Mises", "max_shear": "maximum shear"}
     ours = _measures(probe)
     theirs = _measures(probe.mcewen)
     for number, (key, name) in enumerate(names.items()):

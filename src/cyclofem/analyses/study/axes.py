@@ -79,7 +79,9 @@ def by_usual_names(
     for given, value in table.items():
         name = usual.get(plain_name(given), plain_name(given))
         if name in found:
-            problems.append(f"{place}{given}: says the same as {name}, which is given already")
+            problems.append(
+                f"{place}{given}: this is another name for {name}, which is given already. Remove one of the two"
+            )
         found.setdefault(name, value)
     return found
 
@@ -125,7 +127,7 @@ def _entries(parent: CaseKey, table: Mapping[str, Any]) -> Iterator[tuple[str, A
 
 def _axis(key: CaseKey, given: Any, sampled: bool, problems: list[str]) -> Axis | None:
     if not key.takes_value:
-        raise ValueError(f"is a table; name one of its keys: {', '.join(key.inner)}")
+        raise ValueError(f"this is a table, and not a value. Name one of its keys: {', '.join(key.inner)}")
     if isinstance(given, Mapping):
         form = by_usual_names(given, _RANGE_WORDS, problems)
     elif sampled and key.numeric and len(_listed(given)) == 2:
@@ -138,9 +140,9 @@ def _axis(key: CaseKey, given: Any, sampled: bool, problems: list[str]) -> Axis 
     if "values" not in form:
         return _range(key, form, sampled, problems)
     if len(form) > 1:
-        raise ValueError("takes values or a range, not both")
+        raise ValueError("give either a list of values or a range, but not both")
     if not (values := _read(key, _listed(form["values"]), problems)) and not problems:
-        raise ValueError("has no values")
+        raise ValueError("the list has no values. Give at least one")
     numeric = key.numeric and not any(isinstance(value, str) for value in values)
     return None if problems else Axis(key.name, key.unit, numeric, key.whole, len(values), values)
 
@@ -149,7 +151,7 @@ def _listed(given: Any) -> list[Any]:
     if isinstance(given, np.ndarray):
         given = given.tolist()
     if isinstance(given, range) and given[10**7 :]:
-        raise ValueError("has over ten million values")
+        raise ValueError("the range has over ten million values. Give fewer")
     return list(given) if isinstance(given, list | tuple | range) else [given]
 
 
@@ -167,24 +169,27 @@ def _range(key: CaseKey, form: dict[str, Any], sampled: bool, problems: list[str
     if not key.numeric:
         entry = key.entry(0)
         instead = f', or vary one entry, as in "{entry.name}"' if entry and entry.numeric else ""
-        raise ValueError(f"takes no single number, so it has no range; list its values{instead}")
+        raise ValueError(f"this key does not take a single number, so it cannot have a range. List its values{instead}")
     if "from" not in form or "to" not in form:
         raise ValueError(f"a range needs from and to, as in {_EXAMPLE}")
     if "steps" in form and "step" in form:
-        raise ValueError("takes steps, the number of values, or step, their distance; not both")
+        raise ValueError("give either steps (the number of values) or step (the distance between them), but not both")
     numbers = _read(key, [form[word] for word in ("from", "to", "step") if word in form], problems)
     if problems:
         return None
     first, last, *step = numbers
     scale = plain_name(form.get("scale", "linear"))
     if scale not in ("linear", "lin", "log", "logarithmic"):
-        raise ValueError(f'scale is "linear" or "log", got {form["scale"]!r}')
+        raise ValueError(f'scale must be "linear" or "log", got {form["scale"]!r}')
     logarithmic = scale.startswith("log")
     span = abs(Fraction(str(last)) - Fraction(str(first)))
     if logarithmic and (step or key.whole or not first or not 1e-100 < last / first < 1e100):
-        raise ValueError('scale = "log" needs ends of one sign, no step, and a key that is no count')
+        raise ValueError(
+            'scale = "log" needs from and to of the same sign, and neither may be 0. It cannot be used with step, or '
+            "for a key that takes only whole numbers"
+        )
     if not span:
-        raise ValueError(f"from and to are both {first:g}; give one value, or a range")
+        raise ValueError(f"from and to are both {first:g}. Give one value, or two different ends")
     if step:
         count: int | None = _count_by_step(span, abs(step[0]))
     elif "steps" in form:
@@ -203,7 +208,8 @@ def _count_by_step(span: Fraction, step: float) -> int:
     if abs(strides - round(strides)) > strides / 10**9:
         near = float(span / max(round(strides), 1))
         raise ValueError(
-            f"a step of {step:g} does not end at to; {near:.10g} would, or give steps, the number of values"
+            f"a step of {step:g} does not end exactly at the value of `to`. Use step = {near:.10g}, or give steps, the "
+            "number of values"
         )
     return round(strides) + 1
 
@@ -216,10 +222,13 @@ def _count_by_steps(span: Fraction, steps: Any, whole: bool) -> int:
         or steps % 1
     ):
         raise ValueError(
-            f"steps is the number of values, a whole number from 2 on; got {steps!r}. A distance is a step"
+            f"steps is the number of values, and must be a whole number of at least 2, got {steps!r}. To give the "
+            "distance between the values, use step"
         )
     if whole and span % (int(steps) - 1):
         fitting = [count for count in range(2, min(int(span), 1000) + 2) if span % (count - 1) == 0]
         near = min(fitting, key=lambda count: abs(count - int(steps)))
-        raise ValueError(f"{steps} steps fall between whole numbers; steps = {near} would do, or list the values")
+        raise ValueError(
+            f"{steps} steps give values that are not whole numbers. Use steps = {near}, or list the values"
+        )
     return int(steps)

@@ -24,7 +24,9 @@ log = logging.getLogger(__name__)
 
 _METHOD_TABLES = {table for analysis in ANALYSES for table in analysis.tables}
 _IN_PLANE = ("face.cantilever_length", "face.slot_offset", "face.slot_width", "face.rim_depth")
-_PLANE_FACE = "{}: the plane models do not read this key, so their numbers do not depend on it; add the model solid"
+_PLANE_FACE = (
+    "{}: the plane models do not read this key, so their results do not depend on it. Add the model solid to the study"
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,16 +82,16 @@ class Study(Result):
             if table == "face":
                 found += [_PLANE_FACE.format(key)] * (not self._reads_face(key))
             elif table in _METHOD_TABLES:
-                found.append(f"{key}: the built-in models do not read this table, so their numbers do not depend on it")
+                found.append(f"{key}: the built-in models do not read this table, so their results do not depend on it")
         texts = {
-            "have no numbers": [each.reason for each in self.findings],
+            "have no results": [each.reason for each in self.findings],
             "have warnings": [each.warnings[0] if each.warnings else "" for each in self.findings],
         }
         for what, by_row in texts.items():
             if rows := [number for number, text in enumerate(by_row) if text]:
                 point, model = divmod(rows[0], len(self.models))
-                first = f"the first is point {point} on {self.models[model]}: {by_row[rows[0]]}"
-                found.append(f"study: {len(rows)} of {len(by_row)} rows {what}; {first}")
+                first = f"The first is point {point} with the model {self.models[model]}: {by_row[rows[0]]}"
+                found.append(f"study: {len(rows)} of {len(by_row)} rows {what}. {first}")
         return tuple(found)
 
     def _reads_face(self, key: str) -> bool:

@@ -86,7 +86,11 @@ def usual_form(data: Mapping[str, Any], problems: list[str]) -> dict[str, Any]:
         if isinstance(inner := top.get(table), Mapping):
             del top[table]
             inner = by_usual_names(inner, _WORDS, problems, f"{table}.")
-            problems += [f"{table}.{name}: is given outside [{table}] as well" for name in inner if name in top]
+            problems += [
+                f"{table}.{name}: this key is also given outside [{table}]. Remove one of the two"
+                for name in inner
+                if name in top
+            ]
             top = {**({"cycle": True} if table == "cycle" else {}), **inner, **top}
     method = plain_name(top.pop("method", ""))
     drawn = method in ("latin_hypercube", *_WORDS["latin_hypercube"])
@@ -99,9 +103,14 @@ def usual_form(data: Mapping[str, Any], problems: list[str]) -> dict[str, Any]:
     if draw and "latin_hypercube" in top:
         top["latin_hypercube"] = _joined("latin_hypercube", top["latin_hypercube"], draw, problems)
     elif draw:
-        problems.append(f"{', '.join(draw)}: only for a [latin_hypercube]; a grid takes all its values")
+        problems.append(
+            f"{', '.join(draw)}: only a [latin_hypercube] takes such a setting. A grid solves all combinations of its "
+            "values"
+        )
     if method and (table := "latin_hypercube" if drawn else "grid") not in top:
-        problems.append(f"method: is {method!r}, but there is no [{table}]")
+        problems.append(
+            f"method: the value is {method!r}, but the study has no table [{table}]. Add that table, or remove the key"
+        )
     models = top.get("models", "reduced")
     models = models.replace(",", " ").split() if isinstance(models, str) else models
     return {**top, "models": list(models) if isinstance(models, list | tuple) else [models]}
@@ -110,7 +119,7 @@ def usual_form(data: Mapping[str, Any], problems: list[str]) -> dict[str, Any]:
 def _joined(place: str, one: Any, other: Any, problems: list[str]) -> Any:
     if not isinstance(one, Mapping) or not isinstance(other, Mapping):
         return None
-    problems += [f"{place}.{name}: is given twice" for name in one if name in other]
+    problems += [f"{place}.{name}: this key is given twice. Remove one of the two" for name in one if name in other]
     return {**one, **other}
 
 
@@ -132,25 +141,32 @@ def build_study(top: Mapping[str, Any]) -> StudyFile:
             table = _joined("latin_hypercube", table.pop("vary", {}), table, problems)
         hypercube = read_axes("latin_hypercube", table, True, problems)
     elif "grid" not in top:
-        problems.append("grid: missing; add [grid] or [latin_hypercube], with a line such as load.torque = [300, 600]")
+        problems.append("grid: missing. Add [grid] or [latin_hypercube], with a line such as load.torque = [300, 600]")
     keys = [axis.key for axis in (*grid, *hypercube)]
-    problems += [f"{key}: is varied twice" for key in dict.fromkeys(keys) if keys.count(key) > 1]
     problems += [
-        f"{key}: lies within {outer}, which is varied too"
+        f"{key}: this key is varied twice. Keep only one of the two"
+        for key in dict.fromkeys(keys)
+        if keys.count(key) > 1
+    ]
+    problems += [
+        f"{key}: this key lies within {outer}, which is varied too. Vary only one of the two"
         for key in keys
         for outer in keys
         if key.startswith(f"{outer}.")
     ]
     cycle = top.get("cycle") is True or top.get("steps") is not None
     if cycle and top.get("angle") is not None:
-        problems.append("angle: a study takes one angle, or a cycle with its steps; not both")
+        problems.append("angle: a study takes either one crank angle or a cycle with its steps, but not both")
     if cycle and top.get("cycle") is False:
-        problems.append("steps: are those of a cycle, but cycle = false")
+        problems.append("steps: this key is for a cycle, but the study has cycle = false. Remove one of the two")
     counts = [*(axis.count or 1 for axis in grid), *([draw.samples] if draw else []), len(top["models"])]
     if math.prod(counts) > MOST_ROWS:
         sizes = " × ".join(str(count) if count < 10**12 else "over 1e12" for count in counts[:-1])
         place = ", ".join(name for name in ("grid", "latin_hypercube") if name in top)
-        problems.append(f"{place}: {sizes} points on {counts[-1]} model(s) are over the limit of {MOST_ROWS} rows")
+        problems.append(
+            f"{place}: {sizes} points with {counts[-1]} model(s) are over the limit of {MOST_ROWS} rows. Use fewer "
+            "values, or split the study"
+        )
     if problems or settings is None:
         raise InputError("\n".join(problems))
     angle = None if cycle else settings.angle or 0.0

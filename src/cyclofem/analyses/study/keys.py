@@ -96,7 +96,7 @@ class CaseKey:
             problem = error.errors()[0]
             cause = problem.get("ctx", {}).get("error") or f"{problem['msg']}, got {value!r}"
             if problem["type"] == "tuple_type":
-                cause = f"takes a list, so its values are a list of lists; got {value!r}"
+                cause = f"this key takes a list, so its values must be a list of lists, got {value!r}"
             place = "".join(f"{part}: " for part in problem["loc"] if isinstance(part, str))
             raise ValueError(place + str(cause).replace("Input should", "must")) from None
         if not self.numeric:
@@ -117,7 +117,7 @@ def find_key(name: str) -> CaseKey:
     for part in key_parts(name):
         if isinstance(part, int):
             if (entry := key.entry(part)) is None:
-                raise ValueError(f"{key.name} has no entry {part}, as it is no list or a shorter one")
+                raise ValueError(f"{key.name} has no entry {part}, because it is not a list or is too short")
             key = entry
             continue
         if part not in key.inner and (entry := key.entry(0)) and entry.inner:

@@ -121,7 +121,7 @@ def plot_trends(study: Study, title: str) -> Figure:
     labels = [_label(name, 30) for name in study.models]
     if unsolved.any():
         marks = [*marks, Line2D([], [], **_UNSOLVED)]
-        labels = [*labels, "a point with no numbers"]
+        labels = [*labels, "a point with no result"]
     canvas.legend(marks, labels, frameon=False, loc="outside lower center", ncols=5)
     canvas.suptitle(plain(title))
     return canvas
@@ -159,7 +159,7 @@ def plot_map(study: Study, title: str) -> Figure:
         canvas.colorbar(marks, ax=list(panels), label=f"Pin pressure, MPa{over}")
     if solved.size < pressure.size:
         canvas.legend(
-            [Line2D([], [], **_UNSOLVED)], ["a point with no numbers"], frameon=False, loc="outside lower center"
+            [Line2D([], [], **_UNSOLVED)], ["a point with no result"], frameon=False, loc="outside lower center"
         )
     canvas.suptitle(plain(title))
     return canvas

@@ -38,7 +38,7 @@ def study_chapter(study: Study) -> Chapter:
 
         return plot_map(study, _scope(study))
 
-    charts = {"study.png": Chart("The results against each key.", trends)}
+    charts = {"study.png": Chart("The results against each key that is varied.", trends)}
     if sum(axis.count != 1 for axis in plan.axes) > 1:
         charts["study_map.png"] = Chart("The peak pin pressure over the first two keys.", plane)
     counts = ", ".join(f"{count} {status.replace('_', ' ')}" for status, count in study.counts.items())
@@ -59,7 +59,7 @@ def _table(study: Study) -> TextTable:
     if len(rows) > _ROWS_SHOWN:
         solved = [[row for row in rows if row["model"] == name and row["status"] == "ok"] for name in study.models]
         rows = [pick(own, key=lambda row: row["max_pin_pressure"]) for own in solved if own for pick in (min, max)]
-        title += ": each model's least and largest pin pressure"
+        title += ": the rows with the lowest and the highest pin pressure of each model"
     names = {
         "point": "Point",
         **{axis.key: axis.title for axis in study.plan.axes},

@@ -92,7 +92,7 @@ def drive_efficiency(case: Case, solutions: Sequence[Solution], chart: Efficienc
     whole = sum(losses.values())
     useful = abs(case.load.torque) / case.pins.count
     at_crank = useful + whole if case.friction is None or case.friction.driver == "crank" else useful - whole
-    locked = "friction.driver: with all its losses the drive locks itself; the output cannot turn the input unaided"
+    locked = "friction.driver: with all its losses, the drive is self-locking. The output cannot turn the input unaided"
     return Efficiency(
         losses=losses,
         efficiency=efficiency(case, whole),
@@ -109,12 +109,12 @@ def _warnings(case: Case, speed: float) -> list[str]:
     if not isinstance(table, tuple):
         return []
     if not speed:
-        return ["friction.no_load_torque: the table needs load.speed; without it, the first row is taken"]
+        return ["friction.no_load_torque: the table needs load.speed, which is not given. The first row is used"]
     if table[0][0] <= (input_speed := speed * _input_per_crank(case)) <= table[-1][0]:
         return []
     return [
-        f"friction.no_load_torque: the input turns at {input_speed:.4g} rpm, outside the table; "
-        "the nearest row is taken"
+        f"friction.no_load_torque: the input turns at {input_speed:.4g} rpm, which is outside the table. The nearest "
+        "row is used. Add a row for this speed"
     ]
 
 

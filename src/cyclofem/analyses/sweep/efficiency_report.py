@@ -50,9 +50,15 @@ def efficiency_parts(case: Case, found: Efficiency | None) -> list[TextTable | s
     ]
     text = f"The efficiency is {100 * found.efficiency:.1f} %, with {figure(found.input_torque)} N·m at the input."
     if case.friction.bearings is None:
-        text += " The bearings have the usual coefficients of their types; friction.bearings gives another."
+        text += (
+            " The bearings have the usual friction coefficients of their types. To change these, give "
+            "friction.bearings."
+        )
     if case.friction.no_load_torque is None:
-        text += " Seals and churning oil often lose more than all of this; give them as friction.no_load_torque."
+        text += (
+            " Seals and oil churning often lose more than all these sources together. Give their loss as "
+            "friction.no_load_torque."
+        )
     text += " The sliding of the spur gears is left out." * bool(case.spur_stage)
     return [TextTable("Loss by source", ("Source", "At the crank, N·m", "Power, W", "Share, %"), rows), text]
 
@@ -63,7 +69,7 @@ def efficiency_files(case: Case, found: Efficiency | None) -> tuple[dict[str, Ch
         return {}, {}
     speed, torque = np.meshgrid(chart.speeds, chart.torques, indexing="ij")
     columns = {"speed_rpm": speed.ravel(), "torque_Nm": torque.ravel(), "efficiency": chart.efficiency.ravel()}
-    caption = "The efficiency over torque and speed, and the loss by source under the case's load."
+    caption = "The efficiency against torque and speed, and the loss by source under the load of the case."
     return {"efficiency.png": Chart(caption, partial(_plot, case, found, chart))}, {"efficiency.csv": columns}
 
 

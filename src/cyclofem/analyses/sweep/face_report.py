@@ -54,8 +54,8 @@ def pattern_files(sweep: Sweep) -> tuple[dict[str, Chart[Canvas]], dict[str, Any
     if (pattern := sweep.contact_pattern) is None:
         return {}, {}
     caption = (
-        "The contact pattern, as a marking test would show it: the largest pressure that each place on a tooth sees in "
-        "the cycle. White places are never touched. The cross marks the peak."
+        "The contact pattern, as a marking test would show it. The colour is the largest pressure at each place on a "
+        "tooth during the cycle. White places are never touched. The cross marks the peak."
     )
     freed = sweep.case.face.cantilever_length if sweep.case.face else 0.0
     caption += " The dashed lines are the roots of the freed ends." * bool(freed)

@@ -124,7 +124,7 @@ def _table(sweep: Sweep) -> TextTable:
     rows += [row(_PART_PEAKS[key], values) for key, values in part_envelopes(sweep).items()]
     if sweep.case.satellite.count > 1:
         rows.append(row("A satellite's share of the torque, %", 100 * sweep.torque_share))
-        rows.append(("K_Hs, the largest share over the even one", "", "", f"{sweep.satellite_load_factor:.3f}"))
+        rows.append(("K_Hs, largest share / equal share", "", "", f"{sweep.satellite_load_factor:.3f}"))
     rows.append(row(f"Twist of the {sweep.case.load.on}, arcmin", sweep.twist / ARCMIN))
     if sweep.case.spur_stage:
         rows.append(row("Twist of the input with the output held, °", np.degrees(sweep.input_twist)))
@@ -149,12 +149,12 @@ def _catalogue_table(sweep: Sweep, torsion: Torsion) -> TextTable:
         ("Ratio, negative if the output turns backwards", f"{case.total_ratio:.6g}"),
         ("Rated torque, taken as load.torque, N·m", figure(torsion.torque[-1])),
         (
-            f"Stiffness from 50 to 100 % of it, at {torsion.curve_angle:.4g}°, N·m/arcmin",
+            f"Stiffness from 50 to 100 % of rated torque, at {torsion.curve_angle:.4g}°, N·m/arcmin",
             figure(torsion.catalogue_stiffness),
         ),
-        ("Lost motion at ±3 % of it, mean, arcmin", figure(torsion.lost_motion.mean() / ARCMIN)),
+        ("Lost motion at ±3 % of rated torque, mean, arcmin", figure(torsion.lost_motion.mean() / ARCMIN)),
     ]
-    return TextTable(f"As catalogues define them, with the {case.load.on} as the output", ("Quantity", "Value"), rows)
+    return TextTable(f"Catalogue figures, with the {case.load.on} as the output", ("Quantity", "Value"), rows)
 
 
 def _input_parts(sweep: Sweep) -> list[str]:
@@ -163,7 +163,7 @@ def _input_parts(sweep: Sweep) -> list[str]:
         return []
     text = f"With the spur stage, the total ratio to the {case.load.on} is {case.total_ratio:.6g}."
     if sweep.input_speed is None:
-        return [f"{text} The input's speed needs load.speed."]
+        return [f"{text} To get the input speed, give load.speed."]
     output = sweep.input_speed / abs(case.total_ratio)
     return [f"{text} The input turns at {figure(sweep.input_speed)} rpm, and the output at {figure(output)} rpm."]
 
@@ -172,7 +172,10 @@ def _rigid_note(sweep: Sweep) -> list[str]:
     """What the case leaves rigid. A model warns by itself of the parts that it leaves out."""
     if not (parts := rigid_parts(sweep.case)):
         return []
-    return [f"This case leaves these parts rigid: {', '.join(parts)}. A real drive deflects there too."]
+    return [
+        f"This case leaves these parts rigid: {', '.join(parts)}. In a real drive they deflect too, so its stiffness "
+        "is lower."
+    ]
 
 
 def _plot_shares(shares: dict[str, float], model: str) -> Canvas:
@@ -250,7 +253,11 @@ def sweep_chapter(sweep: Sweep) -> Chapter:
     parts += [*order_parts(sweep), *friction_parts(sweep.friction, "over the cycle")]
     parts += efficiency_parts(sweep.case, sweep.efficiency)
     parts += film_parts(sweep.case, sweep.solutions, "over the cycle")
-    charts = {"cycle.png": Chart(f"The {sweep.model} model over one period.", partial(_plot_cycle, sweep))}
+    charts = {
+        "cycle.png": Chart(
+            f"The results of the {sweep.model} model over one period of the drive.", partial(_plot_cycle, sweep)
+        )
+    }
     tables: dict[str, Any] = {"cycle.csv": cycle_columns(sweep), "spectrum.csv": spectrum_columns(sweep.spectrum)}
     caption = "The force and the contact stress on the most stressed tooth, over one turn of the crank."
     charts["tooth_load.png"] = Chart(caption, partial(plot_tooth_load, sweep))
@@ -260,7 +267,7 @@ def sweep_chapter(sweep: Sweep) -> Chapter:
         charts |= more_charts
         tables |= more_tables
     if shares:
-        caption = "Where a further twist comes from: each part's share of the compliance, as a mean over the cycle."
+        caption = "The share of each part in the torsional compliance, as a mean over the cycle."
         charts["compliance.png"] = Chart(caption, partial(_plot_shares, shares, sweep.model))
     if has_own_orders(sweep.case):  # otherwise the turn only repeats the ripple that cycle.png shows
         caption = "The transmission error over one turn of the output, and its orders."

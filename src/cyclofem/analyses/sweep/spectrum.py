@@ -56,10 +56,10 @@ def order_spectrum(case: Case, twist: Floats) -> Spectrum:
     warnings = []
     if steps <= 2 * cycles:
         enough = min(5 * cycles + 1, limits.STEPS, limits.CONTACT_RESULTS // case.cylinders)
-        advice = f"{enough} steps would serve" if enough > 2 * cycles else "this drive cannot have enough steps"
+        advice = f"Use {enough} steps" if enough > 2 * cycles else "This drive needs more steps than the limit allows"
         warnings.append(
-            f"steps: {steps} steps resolve the transmission error up to order {len(harmonics) * periods}. The mesh "
-            f"has order {cycles * periods}, so the spectrum shows it at a wrong order (aliasing); {advice}"
+            f"steps: {steps} steps resolve the transmission error only up to order {len(harmonics) * periods}. The "
+            f"tooth mesh has order {cycles * periods}, so the spectrum shows it at a wrong order (aliasing). {advice}"
         )
     amplitudes = np.abs(coefficients)
     return Spectrum(periods, cycles * periods, periods * harmonics, amplitudes, np.angle(coefficients), tuple(warnings))

@@ -43,7 +43,7 @@ def order_parts(sweep: Sweep) -> list[TextTable | str]:
         for order, amplitude in spectrum.largest.items()
     ]
     title = f"The largest orders of the transmission error, for one turn of the {sweep.case.load.on}"
-    return [TextTable(title, ("Order", "Amplitude, arcsec", "Is"), rows)] if rows else []
+    return [TextTable(title, ("Order", "Amplitude, arcsec", "Source"), rows)] if rows else []
 
 
 def plot_turn(sweep: Sweep) -> Canvas:

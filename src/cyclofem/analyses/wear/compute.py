@@ -65,17 +65,24 @@ def check_wear_data(case: Case, model: Model, steps: int) -> tuple[float, float]
     check_whole("steps", steps, 1, _MOST_STEPS)
     capabilities = capabilities_of(model)
     if capabilities.leaves_out("gaps"):
-        raise InputError(f"model: {model.name} knows no worn profile; use reduced or rigid")
+        raise InputError(
+            f"model: {model.name} ignores changes of the profile, so it cannot follow wear. Use reduced or rigid"
+        )
     if capabilities.stand_in or is_solid(model):
-        raise InputError(f"model: {model.name} is too slow for the many cycles of wear; use reduced or rigid")
+        raise InputError(f"model: {model.name} is too slow for the many cycles that wear needs. Use reduced or rigid")
     if case.pins.sleeve:
-        raise InputError("pins.sleeve: sleeves roll on the teeth, and Archard's law gives no wear without sliding")
+        raise InputError(
+            "pins.sleeve: sleeves roll on the teeth, and Archard's law gives no wear without sliding. The command "
+            "`wear` is only for fixed pins"
+        )
     coefficient = case.wear and case.wear.coefficient
     hours = case.wear and case.wear.hours
     missing = [
-        "wear.coefficient: missing; give Archard's coefficient in mm³/(N·m), here or as --coefficient. It depends on "
-        "the materials and the oil film, so cyclofem has no default"
-    ] * (not coefficient) + ["wear.hours: missing; give the running time, here or as --hours"] * (not hours)
+        "wear.coefficient: missing. Give Archard's coefficient in mm³/(N·m), in the case file or as --coefficient. It "
+        "depends on the materials and the oil film, so cyclofem has no default"
+    ] * (not coefficient) + ["wear.hours: missing. Give the running time in hours, in the case file or as --hours"] * (
+        not hours
+    )
     if not (coefficient and hours):
         raise InputError("\n".join(missing))
     crank_speed(case)
@@ -87,7 +94,10 @@ def wear_history(case: Case, model: Model, steps: int, angles: int | None) -> We
     coefficient, hours = check_wear_data(case, model, steps)
     crank_angles = even_angles(case, default_steps(case, _USUAL_ANGLES) if angles is None else angles)
     if len(crank_angles) < (fewest := math.ceil(_FEWEST_IN_TURN * min(period(case), 360) / 360)):
-        raise InputError(f"angles: {angles} would wear separate dents into the flank; give at least {fewest}")
+        raise InputError(
+            f"angles: with only {angles} crank angles, the computed wear would be separate dents in the flank. Give at "
+            f"least {fewest}"
+        )
     wearing = Wearing(case, model, crank_angles, coefficient, hours)
     warnings = [_own_warnings(case, len(crank_angles), wearing.rate.volumes(wearing.state.solutions))]
     times = np.linspace(0, hours, steps + 1)
@@ -100,7 +110,10 @@ def wear_history(case: Case, model: Model, steps: int, angles: int | None) -> We
         warnings += [list(each.warnings) for each in state.solutions]
     if depths[-1].max() < 1e-6:
         warnings.append(
-            ['wear.coefficient: the wear is under 1 nm. Bare numbers are mm³/(N·m); write "1e-19 m2/N" for m²/N']
+            [
+                "wear.coefficient: the wear is under 1 nm, so the unit may be wrong. A number without a unit is in "
+                'mm³/(N·m). For m²/N, write the unit, as in "1e-19 m2/N"'
+            ]
         )
     flank, depth = _by_tooth(case, np.array(depths))
     volume = np.mean(depths, axis=1) * trochoid_curve(case).length * case.satellite.width
@@ -152,15 +165,17 @@ def _own_warnings(case: Case, angles: int, volumes: Floats) -> list[str]:
     found = sampling_warnings(case, angles, "angles")
     if (in_turn := angles * 360 / period(case)) < 120 and period(case) <= 360:
         found.append(
-            f"angles: {in_turn:.0f} angles in a turn of the crank leave ripples in the wear, which raise the pressure; "
-            f"{default_steps(case, _USUAL_ANGLES)} would serve"
+            f"angles: {in_turn:.0f} angles in a turn of the crank leave ripples in the computed wear, and these raise "
+            f"the pressure. Use {default_steps(case, _USUAL_ANGLES)} angles"
         )
     by_satellite = volumes.sum(axis=(0, 2))
     if (excess := by_satellite.max() / by_satellite.mean() - 1) > 0.05:
         found.append(
             f"wear: all satellites are given the mean wear, but at the start satellite {np.argmax(by_satellite)} wears "
-            f"{100 * excess:.0f} % faster than that"
+            f"{100 * excess:.0f} % faster than the mean"
         )
     if case.life and case.life.spectrum:
-        found.append("life.spectrum: wear does not read it, and takes load.torque for the whole time")
+        found.append(
+            "life.spectrum: the wear analysis ignores the load spectrum, and uses load.torque for the whole time"
+        )
     return found

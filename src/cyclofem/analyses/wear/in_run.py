@@ -7,5 +7,8 @@ from cyclofem.case.schema import Case
 def plan(case: Case) -> Plan:
     """Wear takes twenty cycles or more, and `run` is to stay quick."""
     if case.wear:
-        raise LeftOutError("wear is left out, as it takes many cycles; the command `cyclofem wear` reads [wear]")
+        raise LeftOutError(
+            "wear is left out of this run, because it needs many cycles. Use the command `cyclofem wear`, which reads "
+            "[wear]"
+        )
     return None

@@ -64,13 +64,13 @@ def wear_chapter(wear: WearHistory) -> Chapter:
     text = (
         f"After {wear.hours[-1]:g} h, a satellite has lost {figure(wear.volume[-1])} mm³. The wear is deepest on tooth "
         f"{tooth}, {wear.flank[np.argmax(wear.depth[-1, tooth])]:.3g} mm from its valley. Only the loaded flanks wear "
-        "here; the pins, the holes and the bearings stay new. The backlash ends at the least worn place, so the lost "
-        "motion at ±3 % of the torque shows the wear sooner."
+        "in this model. The pins, the holes and the bearings stay new. The least worn place sets the backlash, so the "
+        "lost motion at ±3 % of the torque shows the wear sooner."
     )
     table = TextTable(title, ("Hours", *(title for title, _ in _SHOWN.values())), rows)
     charts = {
         "wear_flank.png": Chart("The wear along the flank.", partial(_plot_flank, wear)),
-        "wear.png": Chart("The drive against its running time.", partial(_plot_history, wear)),
+        "wear.png": Chart("The wear and its effects against the running time.", partial(_plot_history, wear)),
     }
     tables = {"wear_flank.csv": _flank_columns(wear)}
     return Chapter("wear", "Wear", record, [table, text], charts, columns, tables, partial(_write_profiles, wear))

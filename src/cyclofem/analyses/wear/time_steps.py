@@ -85,7 +85,10 @@ class Wearing:
     def _solved(self, wear: Vectors) -> WornState:
         self.cycles += 1
         if self.cycles > _MOST_CYCLES:
-            raise ConvergenceError(f"wear: {_MOST_CYCLES} cycles reached only {self._time:.4g} h; ask for fewer hours")
+            raise ConvergenceError(
+                f"wear: after the limit of {_MOST_CYCLES} solved cycles, the analysis has reached only "
+                f"{self._time:.4g} h. Ask for fewer hours"
+            )
         case = with_wear(self._case, wear)
         title = f"wear after {self._time:.4g} of {self._hours:g} h"
         solutions = solve_series(self._model, [(case, angle) for angle in self._angles], title)
@@ -94,6 +97,7 @@ class Wearing:
     def _check_depth(self, depth: float, safe_hours: float) -> None:
         if depth > (most := deepest_wear(self._case)):
             raise InputError(
-                f"wear.hours, wear.coefficient: the wear would be over {most:.3g} mm deep, where this method ends; "
-                f"it can follow about {about(0.95 * safe_hours, 2)} h. A bare coefficient is in mm³/(N·m)"
+                f"wear.hours, wear.coefficient: the wear would be over {most:.3g} mm deep, which is the limit of this "
+                f"method. The method can follow about {about(0.95 * safe_hours, 2)} h. Ask for fewer hours, or check "
+                "the coefficient, which is in mm³/(N·m) unless it has a unit"
             )

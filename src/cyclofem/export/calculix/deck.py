@@ -39,7 +39,10 @@ def write_deck(case: Case, file: Path, angle: float | str, quality: str) -> Deck
     if file.suffix != ".inp":
         raise InputError(f"output: {file} must end in .inp, or ccx will not find it")
     if case.has_friction:
-        raise InputError("friction: the deck is static, and cannot slide as the running drive does; remove the table")
+        raise InputError(
+            "friction: the deck is static, so it cannot include the sliding friction of a running drive. Remove the "
+            "table [friction] to export the deck"
+        )
     check_file(file)
     check_choice("quality", quality, QUALITIES)
     return write_assembly(checked_assembly(case, angle), file, quality)

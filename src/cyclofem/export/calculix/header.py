@@ -14,27 +14,33 @@ from cyclofem.geometry.assembly import Assembly, has_floating_bodies
 def approximations(case: Case) -> Iterator[str]:
     """The warnings for what the deck does not solve on its own."""
     if case.satellite.material == "rigid":
-        yield f"satellite.material: the deck's rigid satellite is {STIFFER:g} times as stiff as the stiffest cylinder"
+        yield (
+            f"satellite.material: the deck's rigid satellite is an elastic body that is {STIFFER:g} times as stiff as "
+            "the stiffest cylinder"
+        )
     bearing = case.bearing
     if bearing.stiffness and bearing.clearance:
-        yield "bearing.clearance: the deck takes from cyclofem's solution where each spring lies in its clearance"
+        yield (
+            "bearing.clearance: the deck takes the position of each bearing within its clearance from cyclofem's "
+            "solution"
+        )
     support = case.crankshaft and case.crankshaft.support_bearing
     for key, has_races in (("bearing", bearing.has_races), ("crankshaft.support_bearing", support)):
         if has_races:
             yield (
-                f"{key}: the deck has each bearing's curve along one line; it takes that line, the place in the "
-                "clearance and the stiffness across the line from cyclofem's solution"
+                f"{key}: the deck applies the force-deflection curve of each bearing along one line. It takes that "
+                "line, the position within the clearance and the stiffness across the line from cyclofem's solution"
             )
     if case.roller_count and (bearing.roller_length or case.satellite.width) < case.satellite.width:
         yield (
             "bearing.roller_length: the deck's rollers are as long as the satellite is wide, with a lower modulus that "
-            "gives the same deflection; their stresses are too low"
+            "gives the same deflection. Their stresses are therefore too low"
         )
     for key, table in (("pins", case.pins), ("output_pins", case.output_pins)):
         if table is not None and table.sleeve is not None:
             yield (
-                f"{key}.sleeve: the deck meshes a solid cylinder of the sleeve's material, and has the difference to a "
-                "sleeve on its pin as springs from cyclofem's estimate"
+                f"{key}.sleeve: the deck meshes a solid cylinder of the sleeve's material. Springs from cyclofem's "
+                "estimate add the difference between that cylinder and a sleeve on its pin"
             )
 
 

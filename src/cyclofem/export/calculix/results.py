@@ -82,8 +82,8 @@ def read_forces(dat_file: Path, deck: Deck) -> Forces:
             row = []
         if len(row) < 3 or not all(map(math.isfinite, row)):
             raise CyclofemError(
-                f"{dat_file} has no {what} at the end of the step: ccx stopped early, or ran another deck; "
-                "see its output and its .sta file"
+                f"{dat_file} has no {what} at the end of the step. Either ccx stopped early, or it ran another deck. "
+                "See its output and its .sta file"
             )
         return row
 

@@ -125,7 +125,10 @@ class LinearContact:
             # With an idle satellite `_descend` is no more exact than this. The caller checks the balance itself.
             if np.abs(force - last).max() < 1e-6 * np.abs(force).max():
                 return force, dofs
-        raise ConvergenceError("the contacts find no balance under this friction: the drive may jam")
+        raise ConvergenceError(
+            "the solver found no equilibrium of the contacts with this friction, so the drive may jam. Check "
+            "friction.coefficient"
+        )
 
     def _descend(self) -> tuple[Floats, Floats]:
         """Proximal steps on χ, each a non-negative least-squares problem. Slower, but it ends."""
@@ -135,7 +138,10 @@ class LinearContact:
         try:
             lower = np.linalg.cholesky(self.flexibility + self.jacobian @ give @ self.jacobian.T)
         except np.linalg.LinAlgError:
-            raise ConvergenceError("the contact flexibility is not positive: contacts are too wide") from None
+            raise ConvergenceError(
+                "the contact flexibility is not positive, because the contacts are too wide. Lower load.torque, or use "
+                "a stiffer material"
+            ) from None
         columns = np.hstack([lower.T, -lower.T[:, self.bilateral]])
         dofs = np.zeros(len(self.load))
         for iteration in range(200):
@@ -150,4 +156,7 @@ class LinearContact:
             # again and checks the balance itself, so that drift need not be followed to its end.
             if 1e-6 * np.abs(step).max() < (_TOLERANCE if iteration < 10 else 1e-6) * max(1, np.abs(force).max()):
                 return self._exchange((force > 0) | self.bilateral) or (force, dofs)
-        raise ConvergenceError("the contacts cannot carry the load: a body is free to move along it")
+        raise ConvergenceError(
+            "the contacts cannot carry the load, because a body is free to move in the direction of the load. Check "
+            "the clearances"
+        )

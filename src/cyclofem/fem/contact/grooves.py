@@ -124,7 +124,9 @@ class Grooves:
                 further += np.einsum("gsct,gc->gt", rate, self._from_others(step))
                 return Seating(load, np.maximum(solved, 0), rate, moved + further * along, across, gap)
             force = force + step * (self._step_length(step) if number else 1)
-        raise ConvergenceError("the pins find no definite place in their grooves; the housing may be too thin or soft")
+        raise ConvergenceError(
+            "the positions of the ring pins in their grooves did not converge. The housing may be too thin or too soft"
+        )
 
     def alone(self, seating: Seating) -> Floats:
         """The forces p, if each slice of `seating` were the only one in its groove. These equations have one slice."""
@@ -173,8 +175,8 @@ class Grooves:
         moved = self._soft * from_xy(unknowns[:, size:, 0].reshape(count, slices, 2))
         if np.abs(moved).max() > 2 * self.housing.shape.groove_radius:
             raise ConvergenceError(
-                "a pin is pushed out of its groove, as its load points past the lip; a smaller housing.bore_diameter "
-                "makes the grooves deeper"
+                "a pin is pushed out of its groove, because its load points past the lip of the groove. A smaller "
+                "housing.bore_diameter makes the grooves deeper"
             )
         forces = unknowns[:, :size].reshape(count, slices, cells, -1)
         return forces[..., 0], forces[..., 1:], moved

@@ -137,8 +137,8 @@ def solve_contact(law: ContactLaw, structure: Structure, start: State) -> Contac
         state = following if iteration < _PLAIN_ITERATIONS else _accelerated(acceleration, state, following, problem)
     cause = _cause(links, problem, force)
     if springs.springs.clearance.any():
-        cause += ". A satellite with little load may also find no definite place within bearing.clearance"
-    raise ConvergenceError(f"the contact iteration did not converge in {MAX_ITERATIONS} steps; {cause}")
+        cause += ". A satellite with little load may also have no definite position within bearing.clearance"
+    raise ConvergenceError(f"the contact iteration did not converge in {MAX_ITERATIONS} steps. {cause}")
 
 
 def _geometric_stiffness(sliding: Floats, force: Floats, wrap: Floats) -> Floats:
@@ -222,9 +222,12 @@ def _cause(links: Links, problem: LinearContact, force: Floats) -> str:
     """The likeliest reason for which the iteration fails."""
     if np.max(force * links.wrap * np.diag(problem.flexibility)) > 0.3:
         return (
-            "a pin wedges in a valley that is as tight as the pin, and finds no definite place there. "
-            "More clearance in the valleys, as from satellite.equidistant_modification, frees it"
+            "Probably a pin wedges in a valley that is as tight as the pin, and has no definite position there. Add "
+            "clearance in the valleys, for example with satellite.equidistant_modification"
         )
     if np.max(force * np.diag(problem.flexibility)) < 1e-6 * np.abs(problem.jacobian).max():
-        return "under so light a load the parts find no definite place in their clearances; try a larger load.torque"
-    return "load.torque may be so large that pins ride over the teeth"
+        return (
+            "Under so light a load, the parts have no definite position within their clearances. Try a larger "
+            "load.torque"
+        )
+    return "The value of load.torque may be so large that the pins ride over the teeth. Try a smaller one"
