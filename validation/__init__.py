@@ -1,4 +1,12 @@
-"""One comparison a file. Each has a docstring for the page, a SOURCE for its rows, and `checks()`."""
+"""One comparison a file.
+
+Each has a docstring for the page, `checks()`, and these constants:
+
+- KIND: "closed form", "outside solver", "real reducer", "paper" or "consistency";
+- FE = False, if it tests formulas and no finite-element model;
+- SOURCE: where the expected values come from;
+- TOLERANCES: the reason for each tolerance, which must not depend on our result.
+"""
 
 import sys
 from pathlib import Path
@@ -9,6 +17,7 @@ COMPARISONS = {
     "persson_pin": 3,
     "kirsch_hole": 1,
     "thick_ring": 5,
+    "textbook_drive": 10,
     "drive_convergence": 15,
     "rigid_disc": 5,
     "stiff_satellite": 20,
@@ -19,6 +28,7 @@ COMPARISONS = {
     "solid_plane_limit": 12,
     "solid_calculix": 15,
     "calculix": 45,
+    "calculix_drives": 90,
     "calculix_housing": 45,
     "solid_carrier": 15,
     "solid_crank": 15,

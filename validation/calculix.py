@@ -1,11 +1,13 @@
-"""`resolved` against CalculiX, on the deck that `cyclofem export --calculix` writes.
+"""`resolved` and `reduced` against CalculiX, on the deck that `cyclofem export --calculix` writes.
 
-`ccx` gets the satellite's mesh and the torque, and finds the forces and the ring's rotation with its own elements
-and its own contact. An elastic cylinder is a meshed half-disc there; only a roller's inner half and the crank keep
-our formula. Its contact is a penalty, whose overlap lets the ring turn a few tenths of a per cent further.
+CalculiX (`ccx`) gets the mesh of the disc and the torque. It finds the forces and the rotation of the ring with its own
+elements and its own contact algorithm. An elastic cylinder is a meshed half-cylinder in the deck. Only the inner half
+of a roller and the crank keep our formula. The deck takes its geometry and its elastic constants from cyclofem, so
+these rows cannot find a mistake in either.
 
-The drives are the 240 mm one with rigid cylinders, and a small one with steel cylinders, two satellites and
-clearances. Without `ccx` on the path (Debian's `calculix-ccx`) the rows are skipped.
+The first drive has a pin circle of 240 mm and rigid cylinders. The second is small, and has steel cylinders, two discs,
+clearances and a mesh of draft quality. A row of forces gives the contact that differs most, as a share of the largest
+force of its kind. The rows are skipped if `ccx` is not on the path. Debian's package is `calculix-ccx`.
 """
 
 import os
@@ -17,6 +19,7 @@ from pathlib import Path
 import numpy as np
 
 import cyclofem
+from cyclofem.analyses.validate.curves import Curve, with_curves
 from cyclofem.analyses.validate.verdicts import Check
 from cyclofem.errors import CyclofemError
 from cyclofem.export.calculix import Deck, Forces, read_forces, write_deck
@@ -24,9 +27,16 @@ from cyclofem.models.names import KINDS
 
 from . import run_alone
 
+KIND = "outside solver"
 SOURCE = "CalculiX, run here"
+TOLERANCES = """
+The tolerance is 1 %, which is the acceptance limit and also the error of the reference. CalculiX has a penalty contact,
+in which the bodies overlap by p·a/(20·E*). Their elastic approach is more than 5·p·a/E*. So the penalty adds up to 1 %
+to the compliance of a contact.
+"""
 
-TOLERANCE = 0.02
+
+TOLERANCE = 0.01
 SMALL = {
     "format": 1,
     "name": "small",
@@ -99,7 +109,8 @@ def compare_forces(label: str, found: Forces, expected: Forces, tolerance: float
         if (table := getattr(expected, kind)) is not None and table.size:
             force = getattr(found, kind)
             i = np.argmax(np.abs(force - table))
-            rows.append(Check(f"{label}: worst {word} force", force.flat[i], table.flat[i], tolerance, table.max()))
+            row = Check(f"{label}: worst {word} force", force.flat[i], table.flat[i], tolerance, table.max())
+            rows.append(with_curves(row, Curve(f"{word}s", np.arange(table.size), force.ravel(), table.ravel())))
     return [*rows, Check(f"{label}: ring's rotation", found.ring_rotation, expected.ring_rotation, tolerance)]
 
 
@@ -114,11 +125,12 @@ def checks() -> list[Check]:
     rows = []
     for label, source, changes, angle, quality in DRIVES:
         if shutil.which("ccx") is None:
-            rows += skipped(label)
-        else:
-            case = cyclofem.load_case(source, changes)
-            ours = cyclofem.solve(case, "resolved", angle, quality=quality)
-            rows += compare(label, ours, solve_with_ccx(case, angle, quality))
+            rows += skipped(label) + skipped(f"{label}, reduced")[:1]
+            continue
+        case = cyclofem.load_case(source, changes)
+        theirs = solve_with_ccx(case, angle, quality)
+        rows += compare(label, cyclofem.solve(case, "resolved", angle, quality=quality), theirs)
+        rows += compare(f"{label}, reduced", cyclofem.solve(case, "reduced", angle), theirs)[:1]
     return rows
 
 

@@ -1,11 +1,9 @@
-"""Loose pins in a bolted housing: CalculiX against `resolved`, and against our prototype.
+"""Loose pins in a bolted housing: `resolved` against CalculiX.
 
-In the deck of `khv120_housing`, the housing has a mesh of its own, and each pin is a whole, free disc. `ccx` finds the
-contact on the tooth and the contact in the groove. So it uses neither our formula for a free pin nor our solver for the
-grooves. Our solution gives it only the fine zones of the meshes, the pins that can close, and the start.
-
-The meshes are of draft quality. The rows "CalculiX and prototype" have the result of `ccx` in the place of ours.
-Without `ccx` on the path the rows are skipped.
+In the deck of `khv120_housing`, the housing has a mesh of its own, and each pin is a whole, free cylinder. CalculiX
+finds the contact on the tooth and the contact in the groove. So it uses neither our formula for a free pin nor our
+solver for the grooves. Our solution gives it only the fine zones of the meshes, the pins that can close, and the
+starting position. The meshes are of draft quality. The rows are skipped if `ccx` is not on the path.
 """
 
 import json
@@ -24,7 +22,11 @@ from .calculix import compare, compare_forces, skipped, solve_with_ccx
 from .whole_reducers import REDUCERS
 from .whole_reducers import SOURCE as PROTOTYPE
 
+KIND = "outside solver"
 SOURCE = "CalculiX, run here"
+TOLERANCES = """
+The tolerance is 1 %, for the reason that the comparison `calculix` gives.
+"""
 
 
 def three_ways(name: str, quality: str) -> list[Check]:
@@ -39,7 +41,12 @@ def three_ways(name: str, quality: str) -> list[Check]:
 
 
 def checks() -> list[Check]:
-    return three_ways("khv120_housing", "draft") if shutil.which("ccx") else skipped("khv120_housing, resolved")
+    label = "khv120_housing, resolved"
+    if shutil.which("ccx") is None:
+        return skipped(label)
+    # A groove carries the force of its pin, and CalculiX against the prototype says nothing of cyclofem.
+    rows = three_ways("khv120_housing", "draft")
+    return [row for row in rows if row.name.startswith(label) and "groove" not in row.name]
 
 
 if __name__ == "__main__":

@@ -1,7 +1,8 @@
-"""The whole drive on finer meshes.
+"""The whole drive on a finer mesh.
 
-`khv240` at 184° by `resolved`, at normal against fine quality. Pin forces are over the largest. Each hot spot is the
-largest principal stress of its kind, by size. These rows show that the mesh has converged, not that the model is right.
+`resolved` solves `khv240` at a crank angle of 184°, once at normal and once at fine quality. The error of the pin force
+is a share of the largest pin force. Each hot spot is the principal stress of the largest magnitude in its region. These
+rows show that the mesh has converged. They do not show that the model is right.
 """
 
 import numpy as np
@@ -12,7 +13,12 @@ from cyclofem.analyses.validate.verdicts import Check
 
 from . import run_alone
 
+KIND = "consistency"
 SOURCE = "our fine mesh"
+TOLERANCES = """
+Forces and rotation are allowed half of their acceptance limit, which leaves the other half for other errors. The
+pressure and the stresses have their acceptance limits.
+"""
 
 
 def _peak(study: StressStudy, region: str) -> float:

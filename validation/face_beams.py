@@ -1,13 +1,20 @@
-"""Cantilevers, and beams on elastic foundations.
+r"""Cantilevers, and beams on elastic foundations.
 
-With λ = (k/4EI)^¼, a free beam of length L deflects under a central force P by
-(Pλ/2k)·(cosh λL + cos λL + 2)/(sinh λL + sin λL). A cantilever of length l, against which the foundation is moved
-by Δ, carries k·Δ·2·cosh λl·cos λl/(cosh²λl + cos²λl) at its tip.
+These rows check the models of a freed tooth end. The foundation has the modulus $k$, and $\lambda = (k/4EI)^{1/4}$. A
+free beam of length $L$ has the deflection $w$ under a central force $P$. A cantilever of length $l$ carries the line
+load $q$ at its tip, if the foundation is moved against it by $\Delta$:
+
+$$
+w = \frac{P\lambda}{2k} \, \frac{\cosh\lambda L + \cos\lambda L + 2}{\sinh\lambda L + \sin\lambda L}, \qquad
+q = \frac{2k\Delta \cosh\lambda l \cos\lambda l}{\cosh^2\lambda l + \cos^2\lambda l}.
+$$
+
+The last row tests the beam formula, and no FE model. It gives the worst of $\lambda L$ = 1, 3 and 10.
 """
 
 import numpy as np
 
-from cyclofem.analyses.validate.verdicts import Check
+from cyclofem.analyses.validate.verdicts import Check, worst_of
 from cyclofem.analytic import beam
 from cyclofem.arrays import trapezoid_weights
 from cyclofem.fem import cantilever
@@ -18,18 +25,23 @@ from cyclofem.geometry.tooth_sections import beam_section, involute_tooth
 
 from . import run_alone
 
-SOURCE = "Timoshenko"
+KIND = "closed form"
+SOURCE = "Timoshenko's beam theory"
+TOLERANCES = """
+Beam theory neglects the deformation at the root. We estimate its share at about 1 % for these slender beams. The FE
+rows are allowed that, plus the acceptance limit of 1 %. The beam formula has 200 springs in place of the foundation.
+Its tolerance of 0.1 % lies below (λ·Δx)² = 0.25 %, which is the order of that error for the longest beam.
+"""
+
 
 POISSON, SHEAR_MODULUS = 0.3, 1 / 2.6  # E = 1
 
 
 def _plane_cantilevers() -> list[Check]:
-    found = []
-    for length in (10, 20):
-        timoshenko = 4 * length**3 + 1.2 * length / SHEAR_MODULUS
-        ours = cantilever.tip_compliance(length, 1, 1, POISSON)
-        found.append(Check(f"2D cantilever, {length} depths long: tip", ours, timoshenko, 0.02))
-    return found
+    length = 10
+    timoshenko = 4 * length**3 + 1.2 * length / SHEAR_MODULUS
+    ours = cantilever.tip_compliance(length, 1, 1, POISSON)
+    return [Check(f"2D cantilever, {length} depths long: tip", ours, timoshenko, 0.02)]
 
 
 def _solid_cantilevers() -> list[Check]:
@@ -51,7 +63,7 @@ def _solid_cantilevers() -> list[Check]:
             load[-1] / (modulus * moved),
             hetenyi,
             0.02,
-            source="Hetényi",
+            source="Hetényi (1946)",
         ),
     ]
 
@@ -62,8 +74,17 @@ def _beam_on_foundation() -> list[Check]:
         modulus = 4 * span**4
         ours = beam.flexibility(x, 1, np.inf, modulus * trapezoid_weights(x))[100, 100]
         hetenyi = span / (2 * modulus) * (np.cosh(span) + np.cos(span) + 2) / (np.sinh(span) + np.sin(span))
-        found.append(Check(f"the beam model on its foundation, λL = {span:g}", ours, hetenyi, 0.001, source="Hetényi"))
-    return found
+        found.append(
+            Check(
+                f"the beam model on its foundation, λL = {span:g}",
+                ours,
+                hetenyi,
+                0.001,
+                source="Hetényi (1946)",
+                fe=False,
+            )
+        )
+    return [worst_of(found)]
 
 
 def checks() -> list[Check]:

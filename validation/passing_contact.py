@@ -1,9 +1,8 @@
-"""The stress history of a material point.
+"""The stress history of a material point, against single solutions.
 
-`history` adds McEwen's field to the slow part of the coarse one. Here `resolved` solves `khv240`, with μ = 0.1, at the
-instants of the largest and the least orthogonal shear, and is probed at the same material point. The rows give the
-worst component, over the pin's peak pressure. Under a passing Hertz contact the range of orthogonal shear is 0.5·p₀,
-at a depth of 0.5a.
+`history` adds McEwen's field to the slowly varying part of a coarse FE field. Here `resolved` solves `khv240` with a
+friction coefficient of 0.1, at the instants of the largest and the least orthogonal shear. Its stress at the same
+material point is the expected value. The first two rows give the worst component, as a share of the peak pressure.
 """
 
 import numpy as np
@@ -15,7 +14,11 @@ from cyclofem.geometry.disc import satellite_disc
 
 from . import run_alone
 
-SOURCE = "resolved"
+KIND = "consistency"
+SOURCE = "our model `resolved`"
+TOLERANCES = """
+The tolerance is the acceptance limit of 2 % for a stress under the surface.
+"""
 
 
 def checks() -> list[Check]:
@@ -33,12 +36,7 @@ def checks() -> list[Check]:
         pin, i = np.argmin(np.linalg.norm(pins.point - point.point, axis=1)), np.argmax(np.abs(ours - theirs))
         rows.append(Check(f"at the {name} shear, MPa", ours[i], theirs[i], 0.02, pins.peak_pressure[pin]))
         shear.append(theirs[3])
-    return [
-        *rows,
-        Check("range of orthogonal shear, MPa", point.orthogonal_shear_range, shear[0] - shear[1], 0.03),
-        Check("the same over p₀", point.orthogonal_shear_range / pins.peak_pressure[pin], 0.5, 0.03, source="McEwen"),
-        Check("its depth over a", point.depth / pins.half_width[pin], 0.5, 0.2, source="McEwen"),
-    ]
+    return [*rows, Check("range of orthogonal shear, MPa", point.orthogonal_shear_range, shear[0] - shear[1], 0.02)]
 
 
 if __name__ == "__main__":

@@ -1,18 +1,23 @@
-"""A steel pin that nearly fills its hole in a large steel plate.
+r"""A steel pin that nearly fills its hole in a large steel plate.
 
-With the contact's half-angle α, b = tan(α/2) and y = tan(θ/2), Persson's solution for the radial clearance Δ is
-E′·Δ/q = (2 − 2b⁴ − ln(1 + b²))/(π·b²·(1 + b²)), and
-p·R/q = 2√(b² − y²)/(π·(1 + y²)·√(1 + b²)) + artanh √((b² − y²)/(1 + b²))/(π·b²·(1 + b²)).
-A row "pressure" is the worst node within 0.8α, over the peak.
+This contact is too wide for Hertz's theory. Let $\alpha$ be the half-angle of the contact, $b = \tan(\alpha/2)$ and
+$y = \tan(\theta/2)$. For a line load $q$ and a radial clearance $\Delta$, Persson's solution is
 
-His pin is loaded at its centre. The rows "his pin" give our contact solver that pin's closed-form compliance. The rows
-"our pin" keep the half-cylinder of the drive, and go up to the half-width of half a radius at which `resolved` warns
-that the support matters.
+$$
+\frac{E' \Delta}{q} = \frac{2 - 2b^4 - \ln(1 + b^2)}{\pi b^2 (1 + b^2)}, \qquad
+\frac{pR}{q} = \frac{2s}{\pi (1 + y^2)} + \frac{\mathrm{artanh}\, s}{\pi b^2 (1 + b^2)}, \qquad
+s = \sqrt{\frac{b^2 - y^2}{1 + b^2}}.
+$$
+
+Persson's pin is loaded at its centre. In the rows "centre-loaded pin", our contact solver gets the compliance of such a
+pin. The rows "half-cylinder" keep the pin of our drives, which is held on its diametral plane. A row "pressure" gives
+the worst node within $0.8\alpha$, as a share of the peak.
 """
 
 import numpy as np
 
-from cyclofem.analyses.validate.verdicts import Check
+from cyclofem.analyses.validate.curves import Curve, with_curves
+from cyclofem.analyses.validate.verdicts import Check, not_reproduced
 from cyclofem.analytic.cylinder import point_indentation
 from cyclofem.arrays import Floats
 from cyclofem.fem.meshing import triangulate
@@ -22,7 +27,12 @@ from cyclofem.models.refinement_zones import FINENESS
 from . import run_alone
 from .rig import MODULUS, POISSON, RADIUS, WIDTH, graded, press, with_middles
 
-SOURCE = "Persson"
+KIND = "closed form"
+SOURCE = "Persson (1964)"
+TOLERANCES = """
+The tolerances are the acceptance limits: 1 % for the peak pressure, and 2 % of the peak for the value at any one node.
+"""
+
 CLEARANCE, PLATE = 0.005, 400 * RADIUS
 COMPLIANCE, PLANE_POISSON = (1 - POISSON**2) / MODULUS, POISSON / (1 - POISSON)
 
@@ -37,7 +47,7 @@ def _centre_loaded(angle: Floats) -> Floats:
     return COMPLIANCE * disc / np.pi - point_indentation(angle, COMPLIANCE, PLANE_POISSON)
 
 
-def _rows(degrees: float, his_pin: bool, tolerance: float) -> list[Check]:
+def _rows(degrees: float, his_pin: bool) -> list[Check]:
     alpha, fineness, hole = np.radians(degrees), FINENESS["normal"], RADIUS + CLEARANCE
     b2 = np.tan(alpha / 2) ** 2
     line_load = CLEARANCE / COMPLIANCE * np.pi * b2 * (1 + b2) / (2 - 2 * b2**2 - np.log(1 + b2))
@@ -55,16 +65,23 @@ def _rows(degrees: float, his_pin: bool, tolerance: float) -> list[Check]:
     y2, ours = np.tan(around[:count][within] / 2) ** 2, ours[within]
     root = np.sqrt((b2 - y2) / (1 + b2))
     expected = line_load / (np.pi * RADIUS) * (2 * root / (1 + y2) + np.arctanh(root) / (b2 * (1 + b2)))
-    label, i = f"{'his' if his_pin else 'our'} pin, α = {degrees:g}°", np.argmax(np.abs(ours - expected))
+    label = f"{'centre-loaded pin' if his_pin else 'half-cylinder'}, α = {degrees:g}°"
+    i = np.argmax(np.abs(ours - expected))
+    curve = Curve(f"α = {degrees:g}°", np.degrees(around[:count][within]), ours, expected)
     return [
-        Check(f"{label}: peak, MPa", ours.max(), expected.max(), tolerance),
-        Check(f"{label}: pressure, MPa", ours[i], expected[i], 2 * tolerance, expected.max()),
+        with_curves(Check(f"{label}: peak, MPa", ours.max(), expected.max(), 0.01), curve),
+        Check(f"{label}: pressure, MPa", ours[i], expected[i], 0.02, expected.max()),
     ]
 
 
 def checks() -> list[Check]:
-    cases = (20, True, 0.01), (45, True, 0.01), (70, True, 0.01), (10, False, 0.01), (28, False, 0.025)
-    return [row for each in cases for row in _rows(*each)]
+    rows = [row for each in ((20, True), (45, True), (70, True), (10, False)) for row in _rows(*each)]
+    widest = _rows(28, False)[0]
+    why = (
+        "Our pin is supported differently from Persson's, and that matters in a contact this wide. "
+        "From about this width on, `resolved` warns of it."
+    )
+    return [*rows, not_reproduced(widest.name, widest.value, widest.expected, why, drift=0.005)]
 
 
 if __name__ == "__main__":

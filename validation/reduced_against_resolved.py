@@ -1,7 +1,8 @@
-"""`reduced` against `resolved`, on random drives.
+"""`reduced` against `resolved`, on eight random drives.
 
-Seeded metal drives of all four layouts, with either sense of torque, and modifications and clearances on most. Pin
-forces are over the largest. [A wider survey](speed.md#surveys) takes larger drives, and plastic ones.
+The drives are of metal, and cover KHV and 2KV with both trochoids and both directions of torque. Most have
+modifications and clearances. Each row gives the drive on which that quantity differs most. The error of a pin force is
+a share of the largest pin force. [A wider survey](speed.md#surveys) includes larger drives and plastic ones.
 """
 
 import warnings
@@ -10,12 +11,16 @@ import numpy as np
 
 import cyclofem
 from cyclofem.analyses.run.compute import AGREEMENT
-from cyclofem.analyses.validate.verdicts import Check
+from cyclofem.analyses.validate.verdicts import Check, worst_of
 
 from . import run_alone
 from .drives import random_drive
 
-SOURCE = "resolved"
+KIND = "consistency"
+SOURCE = "our model `resolved`"
+TOLERANCES = """
+The tolerance is 2.5 %. Beyond that difference between the two models, `cyclofem run` warns the user.
+"""
 
 
 def compare(case: cyclofem.Case, angle: float) -> list[Check]:
@@ -37,8 +42,11 @@ def compare(case: cyclofem.Case, angle: float) -> list[Check]:
 
 
 def checks() -> list[Check]:
-    drives = (random_drive(seed, most_pins=24, most_satellites=2) for seed in range(1000, 1008))
-    return [row for each in drives for row in compare(*each) or [Check(f"{each[0].name} warns", None, None, None)]]
+    found = []
+    for seed in range(1000, 1008):
+        case, angle = random_drive(seed, most_pins=24, most_satellites=2)
+        found.append(compare(case, angle) or [Check(f"{case.name} warns", None, None, None)] * 3)
+    return [worst_of(rows) for rows in zip(*found, strict=True)]
 
 
 if __name__ == "__main__":

@@ -33,11 +33,12 @@ RADIUS, WIDTH = 10.0, 20.0
 
 @dataclass(frozen=True)
 class Pressed:
-    """The pressure in MPa at the patch's nodes, and the half-width in mm that `resolved` would report.
+    """The pressure in MPa at the patch's nodes `x`, and the half-width in mm that `resolved` would report.
 
     `middle` is the x of the load's centre in mm, and `skewness` that of its distribution along +x.
     """
 
+    x: Floats
     pressure: Floats
     half_width: float
     middle: float
@@ -112,6 +113,7 @@ def press(
     middle, half_width = np.average(patch.points.real, weights=loads), patch.extent(loads)[1]
     skewness = np.average((2 * (patch.points.real - middle) / half_width) ** 3, weights=loads)
     return Pressed(
+        patch.points.real,
         patch.pressure(loads, WIDTH),
         half_width,
         middle,

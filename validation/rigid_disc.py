@@ -1,9 +1,11 @@
-"""`ideal` and `rigid` against other programs.
+"""The rigid-disc models `ideal` and `rigid` against other programs.
 
-Each figure is allowed the rounding of its last digit. "Recomputed" are the formulas of Zaytseva (2023) and of
-Medovshchikov and Sinitsyna (2025), in a script of our own. The simulator is
-github.com/ka1e27/Cycloidal-Gearbox-Simulator (docs/SPEC.md), with which cycloidgen agrees.
+These rows test formulas, and no FE model. The outside programs are cycloidgen and the simulator at
+github.com/ka1e27/Cycloidal-Gearbox-Simulator, whose figures are in its file docs/SPEC.md. "Our own script" evaluates
+the formulas of Zaytseva (2023) and of Medovshchikov and Sinitsyna (2025). Its rows are regression tests.
 """
+
+from dataclasses import replace
 
 import numpy as np
 
@@ -12,9 +14,15 @@ from cyclofem.analyses.validate.verdicts import Check, printed
 
 from . import run_alone
 
-SOURCE = "recomputed"
+KIND = "outside solver"
+FE = False
+SOURCE = "our own script"
+TOLERANCES = """
+Each figure is allowed half of its last printed digit.
+"""
 
-# khv240 with bearing.stiffness = 1e6 at angle 0, in N: pins 7 to 22, and output pins 5 to 7 (recomputed).
+
+# khv240 with bearing.stiffness = 1e6 at angle 0, in N: pins 7 to 22, and output pins 5 to 7 (our own script).
 PINS = (39.4, 266.5, 480.5, 678.9, 858.8, 1017.4, 1151.9, 1259.5)
 PINS += (1337.6, 1383.5, 1394.1, 1365.3, 1290.8, 1158.9, 944.1, 585.2)
 OUTPUT_PINS = (3027.5, 4702.9, 3027.5)
@@ -56,7 +64,7 @@ def checks() -> list[Check]:
         found.append(
             Check(f"rigid, khv240 on a spring: worst, {kind}[{i}]", force[i], expected[i], 0.05 / largest, largest)
         )
-    return found
+    return [replace(row, kind="consistency") if row.source in ("", SOURCE) else row for row in found]
 
 
 if __name__ == "__main__":

@@ -1,9 +1,9 @@
-"""The compliance of a sleeve on its pin.
+"""The formula for the compliance of a sleeve on its pin, against our own FE model.
 
-cyclofem estimates it by a formula whose factors were fitted to the plane FE model of this file, for bores of 0.5, 0.7
-and 0.85 of the diameter and five pairs of materials. The rows show other bores and materials. The model is made with
-scikit-fem alone: the sleeve lifts off its pin without friction, and the pin is held on its diametral plane. Each row
-is the indentation in µm of a sleeve of 20 mm under Hertz's pressure. No measurement is behind either side.
+The factors of the formula were fitted to the plane FE model of this file. The fit used bores of 0.5, 0.7 and 0.85 of
+the diameter, and five pairs of materials. The rows show other bores and materials. The model uses scikit-fem alone. In
+it, the sleeve can lift off its pin, there is no friction, and the pin is held on its diametral plane. Each row gives
+the indentation in µm of a sleeve of 20 mm under Hertz's pressure. No measurement supports either side.
 """
 
 from functools import cache
@@ -23,7 +23,14 @@ from cyclofem.geometry.assembly import assemble
 
 from . import run_alone
 
-SOURCE = "a plane FE model"
+KIND = "consistency"
+FE = False
+SOURCE = "our own plane FE model"
+TOLERANCES = """
+A fitted formula has no independent error bound. The tolerance of 3 % is the figure that the manual quotes for the fit,
+and it comes from these results.
+"""
+
 
 RADIUS = 10.0
 FRONT = np.pi / 2 * np.sinh(np.linspace(0, 4, 121)) / np.sinh(4)
@@ -103,7 +110,7 @@ def _check(sleeve: str, pin: str, bore: float, clearance: float, line_load: floa
     scaled = np.array([width[flank], line_load, clearance]) / RADIUS
     meshed = meshed_indentation(bore, MATERIALS[sleeve], MATERIALS[pin], *scaled)
     name = f"{sleeve} on {pin}, bore {bore:g}, clearance {1e3 * clearance:g} µm, {line_load:g} N/mm"
-    return Check(name, 1e3 * line_load * indentation[flank], 1e3 * line_load * meshed, 0.1)
+    return Check(name, 1e3 * line_load * indentation[flank], 1e3 * line_load * meshed, 0.03)
 
 
 def checks() -> list[Check]:

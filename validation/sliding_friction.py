@@ -1,20 +1,31 @@
 """Friction in the drive.
 
-On soft seats and stiff cranks, each pin's force is in proportion to its lever, and it slides at the ring's speed times
-its distance from the pitch point. Forces and loss then follow in closed form. On any drive, the crank's torque, taken
-from the bearing's forces, must pay for the output and the loss; and the carrier must get the torque that the case
-gives it. Pin forces are over the largest.
+On soft seats and stiff cranks, the force of each pin is proportional to its lever arm. The pin slides at the speed of
+the ring times its distance from the pitch point. The forces and the loss then have a closed form, and the rows "soft
+seats" compare `reduced` with it. The error of a pin force is a share of the largest.
+
+The other rows check consistency, and each gives the worse of two drives. The crank's torque, which follows from the
+bearing forces, must supply the output and the loss. The carrier must get the torque that the case gives it.
 """
+
+from dataclasses import replace
 
 import numpy as np
 
 import cyclofem
-from cyclofem.analyses.validate.verdicts import Check
+from cyclofem.analyses.validate.verdicts import Check, worst_of
 from cyclofem.arrays import cross, from_xy
 
 from . import run_alone
 
+KIND = "consistency"
 SOURCE = "balance of power"
+TOLERANCES = """
+The rows "soft seats" are allowed half of the acceptance limit, because friction changes the forces only a little. The
+loss and the pin forces of the other rows have the acceptance limit of 1 %. The carrier's torque is allowed 0.02 %,
+which is 1 % of a loss of 2 %.
+"""
+
 FRICTION, ANGLE = 0.1, 20
 
 
@@ -32,7 +43,7 @@ def _textbook(driver: str) -> list[Check]:
     share = np.maximum(lever, 0)
     force = 1e3 * case.load.torque * share / (share @ (lever + friction_lever))
     solution = cyclofem.solve(case, "reduced", ANGLE)
-    ours, source = solution.table("pins", "force")[0], "closed form"
+    ours, source = solution.table("pins", "force")[0], "statics of a rigid disc"
     i, loss = np.argmax(np.abs(ours - force)), FRICTION * force @ distance / count / 1e3
     return [
         Check(f"soft seats, the {driver} drives: worst pin force, N", ours[i], force[i], 0.005, force.max(), source),
@@ -56,12 +67,20 @@ def _balance(name: str) -> list[Check]:
     i = np.argmax(np.abs(forces[0] - forces[1]))
     return [
         *rows,
-        Check(f"{name}, reduced: worst pin force, N", forces[0][i], forces[1][i], 0.01, forces[1].max(), "resolved"),
+        Check(
+            f"{name}, reduced: worst pin force, N",
+            forces[0][i],
+            forces[1][i],
+            0.01,
+            forces[1].max(),
+            "our model `resolved`",
+        ),
     ]
 
 
 def checks() -> list[Check]:
-    return [*_textbook("crank"), *_textbook("output"), *_balance("khv240"), *_balance("hypo240")]
+    closed_form = [replace(row, kind="closed form") for row in _textbook("crank") + _textbook("output")]
+    return closed_form + [worst_of(pair) for pair in zip(_balance("khv240"), _balance("hypo240"), strict=True)]
 
 
 if __name__ == "__main__":

@@ -1,25 +1,26 @@
 """`solid` against CalculiX with 3D surface contact, on a small drive whose ring pins are misaligned by 1.5 arcmin.
 
-`ccx` has its own mesh of the satellite, which floats and tilts, with frictionless contact at all 18 cylinders and the
-torque on the ring. Output pins and rollers are rigid. The ring pins are rigid in one run, and meshed steel halves in
-the other. The runs take minutes, so their results are stored. `python -m benchmarks.solid_calculix PINS
-MESH` makes them again.
+CalculiX has its own mesh of the disc, which is free to move and to tilt. It has frictionless contact at all 18
+cylinders, and the torque acts on the ring. Output pins and rollers are rigid. The ring pins are rigid in one run, and
+meshed steel half-cylinders in the other. The runs are long, so their results are stored.
+`python -m benchmarks.solid_calculix PINS MESH` makes them again.
 
-Load factor and load centre count on the contacts that carry over half the largest force of their kind. `ccx` gives its
-nodal contact forces at each z of its mesh. Its line load is the piecewise quadratic one that has these nodal forces.
-The largest mean of that load on any of our slices, over the contact's mean, is its load factor. Each row shows the
-worst contact. The last rows say how far the results of `ccx` moved from its last mesh but one.
+Each row gives the worst contact. Load factor and load centre are compared on the contacts that carry over half the
+largest force of their kind. CalculiX gives nodal contact forces along the face, and we take the piecewise quadratic
+line load that has these nodal forces. Its load factor is its largest mean on any of our slices, divided by its mean
+over the face. The last rows show how far the results of CalculiX moved between its two finest meshes.
 """
 
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import skfem
 from skfem.models import mass
 
 import cyclofem
-from cyclofem.analyses.validate.verdicts import Check
+from cyclofem.analyses.validate.curves import Curve, with_curves
+from cyclofem.analyses.validate.verdicts import Check, worst_of
 from cyclofem.arrays import Floats
 from cyclofem.export.calculix import Forces
 from cyclofem.models.names import KINDS
@@ -28,11 +29,19 @@ from . import run_alone
 from .calculix import compare_forces
 from .references import DATA
 
+KIND = "outside solver"
 SOURCE = "CalculiX, stored"
+TOLERANCES = """
+The acceptance limits of `solid` are 3 % in force and rotation, 5 % in load factor and tilt, and 1 % of the face width
+in the load centre. The README quotes 1 % in force and 2 % in load factor, so those rows are held to these tighter
+figures, which come from our results. The load factor of CalculiX itself is not certain to 2 %, as the last row shows.
+"""
+
 
 FORCE_TOLERANCE = 0.03
 FACTOR_TOLERANCE = 0.05
-CENTRE_TOLERANCE = 0.02
+QUOTED_IN_README = {"force": 0.01, "load factor": 0.02}
+CENTRE_TOLERANCE = 0.01
 TILT_TOLERANCE = 0.05
 _POINTS_IN_SLICE = 50
 
@@ -102,10 +111,25 @@ def compare(label: str, found: Loads, expected: Loads) -> list[Check]:
     miss = abs(found.tilt - expected.tilt)
     return [
         *compare_forces(label, found.forces, expected.forces, FORCE_TOLERANCE),
-        *(max(rows, key=lambda row: abs(row.error)) for rows in (factors, centres)),
-        Check(f"{label}: satellite's tilt", abs(found.tilt), abs(expected.tilt), TILT_TOLERANCE),
+        worst_of(factors),
+        worst_of(centres),
         Check(f"{label}: difference of the tilts as vectors", miss, 0, TILT_TOLERANCE, abs(expected.tilt)),
     ]
+
+
+def _as_quoted(row: Check) -> Check:
+    """The row with the README's figure as its tolerance, if the README has one."""
+    quoted = [figure for ending, figure in QUOTED_IN_README.items() if row.name.endswith(ending)]
+    return replace(row, tolerance=min([row.tolerance, *quoted]))
+
+
+def _line_loads(label: str, solution: cyclofem.Solution, run: dict) -> Curve:
+    """Across the face, on the ring pin with the largest force."""
+    pins = solution.satellites[0].pins
+    pin = np.argmax(pins.force)
+    edges = pins.slice_edges[0]
+    theirs = slice_loads(np.array(run["z"]), np.array(run["pins"]), edges)[pin]
+    return Curve(label, (edges[1:] + edges[:-1]) / 2, pins.line_load[pin], theirs)
 
 
 def checks() -> list[Check]:
@@ -117,10 +141,11 @@ def checks() -> list[Check]:
         ours = cyclofem.solve(case, "solid", stored["angle"])
         runs = sorted(stored["meshes"].values(), key=lambda run: run["nodes"])
         coarser, finest = (stored_loads(case, run, ours.satellites[0].pins.slice_edges[0]) for run in runs[-2:])
-        rows += compare(f"{pins} pins", our_loads(ours), finest)
-        changes = compare(f"{pins} pins, ccx on its coarser mesh", coarser, finest)
+        first, *others = map(_as_quoted, compare(f"{pins} pins", our_loads(ours), finest))
+        rows += [with_curves(first, _line_loads(f"{pins} pins", ours, runs[-1])), *others]
+        changes = compare(f"{pins} pins, CalculiX on its coarser mesh", coarser, finest)
         convergence += [row for row in changes if row.name.endswith(("rotation", "load factor"))]
-    return rows + convergence
+    return rows + [replace(row, kind="consistency", fe=False) for row in convergence]
 
 
 if __name__ == "__main__":

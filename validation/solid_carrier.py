@@ -1,12 +1,12 @@
-"""The solid carrier against CalculiX, on a mesh of its own.
+"""The solid carrier against CalculiX, which has a mesh of its own.
 
-The carrier is that of the RV drive `rv157_carrier`. OpenCASCADE builds it again from the keys of the case, with cuts
-and fillets, and gmsh fills the whole of it with second-order tetrahedra. Our own model has prisms on one sector.
+The carrier is that of the RV drive `rv157_carrier`. OpenCASCADE builds it again from the keys of the case, and gmsh
+fills all of it with second-order tetrahedra. Our own model has prisms on one sector.
 
-The lower plate's outer face is held. A force of 1 kN acts radially on one seat of crank 0 as a cosine traction, and
-another acts tangentially. The rows are in µm. They give the displacement of the loaded seat, and the worst of all
-other displacements over the largest. Both meshes are a little too stiff, as the stress is singular where a post
-meets a plate. Without `ccx` on the path the rows are skipped.
+The outer face of the lower plate is held. A radial and a tangential force of 1 kN each act on one bearing seat of
+crankshaft 0, as cosine tractions. The rows give the displacements of that seat in µm. A third row gives the worst of
+all other displacements, as a share of the largest. Both meshes are a little too stiff, because the stress is singular
+where a post meets a plate. The rows are skipped if `ccx` is not on the path.
 """
 
 from typing import Any
@@ -14,6 +14,7 @@ from typing import Any
 import numpy as np
 
 import cyclofem
+from cyclofem.analyses.validate.curves import Curve, with_curves
 from cyclofem.analyses.validate.verdicts import Check
 from cyclofem.arrays import Floats
 from cyclofem.fem.carrier import carrier_flexibility
@@ -23,7 +24,12 @@ from . import run_alone
 from .references import DATA
 from .tetrahedra import Tetrahedra, cosine_traction, missing_ccx
 
+KIND = "outside solver"
 SOURCE = "CalculiX, run here"
+TOLERANCES = """
+The tolerance is 3 %, which is the acceptance limit for the deflection of a solid body.
+"""
+
 
 DRIVE = DATA / "reducer" / "rv157_carrier.toml"
 TOLERANCE = 0.03
@@ -116,7 +122,9 @@ def compare(case: cyclofem.Case, size: float = ELEMENT_SIZE) -> list[Check]:
         worst = others[np.argmax(np.abs(value - expected)[others])]
         for quantity, dof in zip(_QUANTITIES, (*own, worst), strict=True):
             scale = np.abs(expected).max() if dof == worst else None
-            rows.append(Check(f"load on the {name} seat: {quantity}", value[dof], expected[dof], TOLERANCE, scale))
+            row = Check(f"load on the {name} seat: {quantity}", value[dof], expected[dof], TOLERANCE, scale)
+            curve = Curve(f"load on the {name} seat", np.arange(len(value)), value, expected)
+            rows.append(with_curves(row, curve) if dof == worst else row)
     return rows
 
 

@@ -1,8 +1,9 @@
-"""The model `solid` against our own prototype, as a regression test.
+"""The model `solid`, as a regression test against our own prototype.
 
-`khv120_tilted` has a misalignment of 1 arcmin, `khv120_freed` adds freed tooth ends, and `khv120_overhung` has two
-discs on an overhung crank and cantilevered output pins. Each row is the worst contact of its kind on any disc. The
-centre of the load is compared on contacts with over half the largest force, as a share of the face width.
+`khv120_tilted` has a misalignment of 1 arcmin, and `khv120_freed` adds freed tooth ends. `khv120_overhung` has two
+discs on an overhung crankshaft, and cantilevered output pins. Each row gives the worst contact on any disc. The centre
+of the load is compared on the contacts that carry over half the largest force of their kind. Its error is a share of
+the face width.
 """
 
 import json
@@ -10,13 +11,19 @@ import json
 import numpy as np
 
 import cyclofem
-from cyclofem.analyses.validate.verdicts import Check
+from cyclofem.analyses.validate.verdicts import Check, worst_of
 from cyclofem.models.names import KINDS
 
 from . import run_alone
 from .references import DATA
 
+KIND = "consistency"
 SOURCE = "our prototype"
+TOLERANCES = """
+Forces and rotation are allowed 2 %. That is the 1 % of the plane models, plus the 0.9 % by which the prototype's forces
+move with its mesh. The centre of the load has its acceptance limit.
+"""
+
 
 SOLIDS = DATA / "solid"
 NAMES = ("khv120_tilted", "khv120_overhung", "khv120_freed")
@@ -34,13 +41,18 @@ def checks() -> list[Check]:
         reference = json.loads((SOLIDS / f"{name}.json").read_text())
         solution = cyclofem.solve(SOLIDS / f"{name}.toml", "solid", reference["angle"])
         rows.append(Check(f"{name}: rotation", solution.ring_rotation, reference["ring_rotation"], 0.02))
+        forces = []
+        centres = []
         for kind in KINDS:
             force = np.array([disc[kind]["force"] for disc in reference["satellites"]])
             centre = np.array([disc[kind]["load_centre"] for disc in reference["satellites"]])
             loaded = force > force.max() / 2
             ours = solution.table(kind, "load_centre")[loaded]
-            rows.append(worst(f"{name}: worst force, {kind}", solution.table(kind, "force"), force, 0.02, force.max()))
-            rows.append(worst(f"{name}: worst centre of the load, {kind}", ours, centre[loaded], 0.02, 1))
+            forces.append(
+                worst(f"{name}: worst force, {kind}", solution.table(kind, "force"), force, 0.02, force.max())
+            )
+            centres.append(worst(f"{name}: worst centre of the load, {kind}", ours, centre[loaded], 0.01, 1))
+        rows += [worst_of(forces), worst_of(centres)]
     return rows
 
 

@@ -1,14 +1,21 @@
-"""The order of convergence, on a thick ring under inner pressure.
+r"""The order of convergence, on a thick ring under inner pressure.
 
-Four meshes of curved triangles. With E′ = 1 and A = p·a²/(b² − a²), u_r = A·((1 − ν′)·r + (1 + ν′)·b²/r) and σ_r, σ_θ
-= A·(1 ∓ b²/r²). P2 elements converge as h³ in displacement and as h² in its gradient; straight edges would give h²
-and h^1.5.
+The ring has the radii $a$ and $b$, and is solved on four meshes of curved triangles. With $E' = 1$ and
+$A = p a^2/(b^2 - a^2)$, Lamé's solution is
+
+$$
+u_r = A \left( (1 - \nu') r + (1 + \nu') \frac{b^2}{r} \right), \qquad
+\sigma_{r}, \sigma_{\theta} = A \left( 1 \mp \frac{b^2}{r^2} \right).
+$$
+
+The error of quadratic elements of size $h$ must fall as $h^3$ in the displacement, and as $h^2$ in its gradient.
 """
 
 import numpy as np
 import scipy.sparse as sp
 import skfem
 
+from cyclofem.analyses.validate.curves import Curve, with_curves
 from cyclofem.analyses.validate.verdicts import Check
 from cyclofem.arrays import cross
 from cyclofem.fem.elasticity import Elasticity
@@ -18,7 +25,13 @@ from cyclofem.fem.outline import Outline
 
 from . import run_alone
 
-SOURCE = "Lamé"
+KIND = "closed form"
+SOURCE = "Lamé (1852)"
+TOLERANCES = """
+Elements with straight edges would have the orders 2 and 1.5. A tolerance of 10 % separates the right orders from these.
+The error of the hoop stress is of the order (h/a)², which is 0.2 % on the finest mesh.
+"""
+
 
 INNER, OUTER, POISSON = 10.0, 25.0, 0.4
 A = INNER**2 / (OUTER**2 - INNER**2)
@@ -56,9 +69,14 @@ def errors(edges: int) -> tuple[float, float, float, float]:
 def checks() -> list[Check]:
     size, displacement, gradient, hoop = np.array([errors(edges) for edges in (16, 32, 64, 128)]).T
     rates = np.polyfit(np.log(size), np.log([displacement, gradient]).T, 1)[0]
+    # The lines of the theory have the right slope, and pass through the finest mesh's error.
+    curves = [
+        Curve(f"{name}, slope {order}", size, error, error[-1] * (size / size[-1]) ** order)
+        for name, error, order in (("displacement", displacement, 3), ("gradient", gradient, 2))
+    ]
     return [
-        Check("observed order of the displacement's L2 error", rates[0], 3, 0.1),
-        Check("observed order of the gradient's L2 error", rates[1], 2, 0.1),
+        with_curves(Check("observed order of the displacement's L2 error", rates[0], 3, 0.1), curves[0]),
+        with_curves(Check("observed order of the gradient's L2 error", rates[1], 2, 0.1), curves[1]),
         Check("hoop stress at the bore over p, finest mesh", hoop[-1], A * (1 + OUTER**2 / INNER**2), 0.002),
     ]
 

@@ -1,4 +1,4 @@
-"""The CalculiX deck. Where ccx runs it, ccx and `resolved` are each other's reference."""
+"""The CalculiX deck itself. The drives that set ccx against `resolved` are in validation/calculix_drives.py."""
 
 import re
 import shutil
@@ -12,144 +12,19 @@ from cyclofem.export.calculix import read_forces, write_deck
 from cyclofem.export.calculix.shapes import housing_mesh
 from cyclofem.geometry.housing import HousingShape
 from tests.drives import changed
-from tests.geometry.test_openings import SMALL_RV
-from validation import calculix, calculix_housing
+from validation import calculix, calculix_drives, calculix_housing
+from validation.calculix_drives import ANGLE, DRIVES, RIGID, SMALL
 
 needs_ccx = pytest.mark.skipif(shutil.which("ccx") is None, reason="ccx is not on the path")
-
-ANGLE = 10
-# The penalty's overlap is p/K = p·a/(20·E*), and the bodies approach by over 5·p·a/E*.
-TOLERANCE = 0.01
-
-SMALL = cyclofem.load_case(calculix.SMALL)
-RIGID = changed(SMALL, pins__material="rigid", output_pins__material="rigid", bearing__material="rigid")
-HYPO = changed(
-    RIGID,
-    drive__trochoid="hypo",
-    satellite__outer_diameter=120,
-    output_pins__circle_diameter=96,
-    bearing__outer_diameter=None,
-    load__torque=60,
-)
-SPRUNG_RV = changed(
-    SMALL_RV,
-    pins__material="rigid",
-    bearing={"outer_diameter": 15, "stiffness": 3e5},
-    spur_stage={"pinion_teeth": 12, "gear_teeth": 30, "module": 1, "width": 4, "backlash": 0.05},
-)
-HOUSED = changed(
-    SMALL,
-    output_pins__material="rigid",
-    bearing__stiffness=3e5,
-    housing={"outer_diameter": 84, "groove_clearance": 0.004},
-)
-DRIVES = {
-    "windows": SMALL_RV,
-    "a spring with play": changed(RIGID, bearing__stiffness=2e5, bearing__clearance=0.02),
-    "steel cylinders, plane stress": changed(SMALL, analysis__plane="stress", satellite__material="aluminium"),
-    "springs, speed, reverse, preload": changed(
-        SMALL,
-        bearing__stiffness=2e5,
-        pins__seat_stiffness=4e5,
-        pins__housing_stiffness=3e5,
-        output_pins__bending_stiffness=1e5,
-        load__torque=-20,
-        load__speed=30_000,
-        errors__eccentricity=0.004,
-        analysis__interference="preload",
-    ),
-    "three satellites, clearances, errors": changed(
-        RIGID,
-        satellite__count=3,
-        satellite__equidistant_modification=0.04,
-        satellite__shift_modification=0.01,
-        output_pins__clearance=0.05,
-        bearing__clearance=0.02,
-        errors__pin_radial=[0.003, -0.003] * 4,
-        errors__pin_tangential=[0.002, 0, -0.002, 0] * 2,
-        load__torque=60,
-    ),
-    "2KV, hypotrochoid": changed(
-        HYPO,
-        drive__scheme="2kv",
-        output_pins=None,
-        cranks={"count": 2, "circle_diameter": 96},
-        bearing__outer_diameter=16,
-    ),
-    "rollers on the rim": changed(HYPO, bearing__rollers=7, bearing__roller_diameter=8),
-    "an overhung crank, and pins as beams": changed(
-        SMALL,
-        satellite__count=2,
-        satellite__spacing=2,
-        pins__supports=[-10, 10],
-        output_pins__supports=[11],
-        bearing__stiffness=3e5,
-        crankshaft={"diameter": 10, "supports": [-30, -12], "support_stiffness": 2e5},
-        load__torque=40,
-    ),
-    "a solid carrier and a spur stage": changed(
-        SPRUNG_RV,
-        satellite__count=2,
-        crankshaft={"diameter": 8, "supports": [-12, 12], "support_stiffness": 1e5},
-        carrier={"diameter": 66, "plate_thickness": 6, "plate_spacing": 18, "seat_diameter": 13},
-        spur_stage__position=18,
-        load__torque=80,
-    ),
-    "the gears' other flanks, and a carrier's stiffness": changed(
-        SPRUNG_RV, carrier={"torsional_stiffness": 30}, load__torque=-40
-    ),
-    "bearings with their own races": changed(
-        RIGID,
-        bearing={"outer_diameter": 16, "balls": 8, "ball_diameter": 2.5, "clearance": 0.01},
-        crankshaft={
-            "diameter": 10,
-            "supports": [-8, 20],
-            "support_bearing": {"rollers": 12, "roller_diameter": 2, "roller_length": 5, "preload": 0.003},
-        },
-        load__torque=4,
-    ),
-    "sleeves and short rollers": changed(
-        SMALL,
-        pins__sleeve={"bore_diameter": 5, "clearance": 0.01},
-        output_pins__sleeve={"bore_diameter": 4, "material": "aluminium"},  # stiffer than a solid one
-        bearing__roller_length=5,
-    ),
-    "a bolted housing, two slices a pin, errors, reverse": changed(
-        HOUSED,
-        housing__bolts=3,
-        housing__bolt_circle_diameter=76,
-        housing__bolt_diameter=4,
-        housing__material="aluminium",
-        satellite__count=2,
-        satellite__spacing=2,
-        satellite__equidistant_modification=0.02,
-        errors__pin_radial=[0.003, -0.003] * 4,
-        errors__pin_tangential=[0.002, 0, -0.002, 0] * 2,
-        errors__pin_diameter=[0, 0.002, -0.003, 0] * 2,
-        errors__runout=[0.004, 0.002],
-        errors__runout_direction=[70, 200],
-        errors__pitch=[0, 0.003, -0.003, 0, 0.002, -0.003, 0.003],
-        analysis__plane="stress",
-        load__torque=-40,
-    ),
-    "rigid pins in a housing that is held at its rim": changed(HOUSED, pins__material="rigid"),
-}
 
 
 def assert_agree(case, theirs):
     ours = cyclofem.solve(case, "resolved", ANGLE, quality="draft")
-    assert not [row for row in calculix.compare("", ours, theirs, TOLERANCE) if row.verdict != "pass"]
+    assert not [row for row in calculix.compare("", ours, theirs) if row.verdict != "pass"]
 
 
 def header(file):
     return " ".join(line[3:] for line in file.read_text().partition("*HEADING")[0].splitlines())
-
-
-@needs_ccx
-@pytest.mark.filterwarnings("ignore:bearing.roller_length")
-@pytest.mark.parametrize("name", DRIVES)
-def test_ccx_meets_resolved(name):
-    assert_agree(DRIVES[name], calculix.solve_with_ccx(DRIVES[name], ANGLE, "draft"))
 
 
 @needs_ccx
@@ -211,7 +86,7 @@ def test_a_hostile_name_runs_and_unfinished_results_are_refused(tmp_path):
     [
         ("bearings with their own races", ["bearing", "crankshaft.support_bearing"]),
         ("sleeves and short rollers", ["bearing.roller_length", "pins.sleeve", "output_pins.sleeve"]),
-        ("rigid pins in a housing that is held at its rim", []),
+        ("rigid pins, a housing held at its rim", []),
     ],
 )
 def test_the_deck_names_what_it_takes_from_our_formulas(tmp_path, name, keys):
@@ -282,9 +157,9 @@ def test_bad_input_is_refused_and_leaves_the_old_file(tmp_path, name, angle, qua
 
 def test_without_ccx_every_row_is_skipped(tmp_path, monkeypatch):
     monkeypatch.setenv("PATH", str(tmp_path))
-    rows = calculix.checks() + calculix_housing.checks()
+    rows = calculix.checks() + calculix_drives.checks() + calculix_housing.checks()
     assert any("pin force" in row.name for row in rows)
-    assert {(row.verdict, row.value, row.tolerance) for row in rows} == {("skipped", None, 0.02)}
+    assert {(row.verdict, row.value, row.tolerance) for row in rows} == {("skipped", None, 0.01)}
 
 
 def test_the_command_writes_a_deck_and_refuses_friction(command, drive_file, tmp_path, monkeypatch):

@@ -2,9 +2,8 @@
 
 from functools import partial
 
-from cyclofem.analyses.validate.report import validation_record
+from cyclofem.analyses.validate.report import VERDICT_TITLES, kind_table, validation_record
 from cyclofem.analyses.validate.suite import Validation
-from cyclofem.analyses.validate.verdicts import VERDICTS
 from cyclofem.reporting.chapters import Chapter, Chart
 from cyclofem.reporting.plots import Canvas, new_canvas
 from cyclofem.reporting.tables import TextTable
@@ -27,6 +26,6 @@ def validation_chapter(validation: Validation) -> Chapter:
     rows: list[tuple[str, ...]] = [
         (each.name, *map(str, Validation((each,)).counts.values())) for each in validation.comparisons
     ]
-    table = TextTable("Rows by verdict", ("Comparison", *VERDICTS), rows)
+    table = TextTable("Rows by verdict", ("Comparison", *VERDICT_TITLES), rows)
     charts = {"validation.png": Chart("Errors and tolerances.", partial(_plot, validation))}
-    return Chapter("validation", "Validation", validation_record(validation), [table], charts)
+    return Chapter("validation", "Validation", validation_record(validation), [table, kind_table(validation)], charts)

@@ -1,25 +1,21 @@
-"""The validation suite as JSON, as tables, and as the manual's page."""
-
-from collections.abc import Sequence
+"""The validation suite as JSON, and as tables for the terminal."""
 
 from cyclofem._version import __version__
 from cyclofem.analyses.validate.suite import Compared, Validation
-from cyclofem.analyses.validate.verdicts import Check
+from cyclofem.analyses.validate.verdicts import INDEPENDENT_KINDS, Check
 from cyclofem.reporting.records import FORMAT, Record
 from cyclofem.reporting.tables import TextTable
 
 _HEADER = "Row", "Source", "Expected", "Ours", "Error", "Tolerance", "Verdict"
 
-_OPENING = """\
-# Validation
-
-`cyclofem validate -o docs/validation.md` writes this page from the files of [validation/](../validation), each of
-which is one comparison. `cyclofem validate NAME` runs one, also from an installed package.
-Meshes are of normal quality unless a row says otherwise.
-
-Errors and tolerances are shares of the expected value, or of the largest of its kind where the text says so. An
-*explained* row is a printed figure that we do not meet, with the reason under its table. It is never counted as a pass.
-"""
+KIND_TITLES = {
+    "closed form": "Closed forms",
+    "outside solver": "Outside solvers",
+    "real reducer": "Real reducers",
+    "paper": "Papers, standards and catalogues",
+    "consistency": "Our own consistency and regression tests",
+}
+VERDICT_TITLES = "Pass", "Fail", "Not reproduced", "Skipped"
 
 
 def _finite(value: float | None) -> float | None:
@@ -54,13 +50,41 @@ def tally(validation: Validation) -> str:
     return sentence.format(**validation.counts)
 
 
+def kind_table(validation: Validation) -> TextTable:
+    """The counts by kind of evidence. Those that validate the FE models come first."""
+    independent = []
+    others = []
+    for kind, subjects in validation.counts_by_kind.items():
+        for subject, counts in subjects.items():
+            if not any(counts.values()):
+                continue
+            validates = subject == "fe" and kind in INDEPENDENT_KINDS
+            tested = "FE models" if subject == "fe" else "formulas"
+            line = KIND_TITLES[kind], tested, "yes" if validates else "no", *map(str, counts.values())
+            (independent if validates else others).append(line)
+    header = "Compared with", "Tested", "Validates the FE models", *VERDICT_TITLES
+    return TextTable("Rows by kind of evidence", header, independent + others)
+
+
+def percent(share: float) -> str:
+    """An error, with its sign."""
+    return f"{round(100 * share, 2) + 0.0:+.2f} %"
+
+
+def _tolerance_text(row: Check) -> str:
+    if row.explanation and row.drift is not None and row.value is not None:
+        return f"drift {100 * row.drift:.2g} %"
+    return "" if row.tolerance is None else f"{100 * row.tolerance:.2g} %".replace("1e+02", "100")
+
+
 def _verdict_text(row: Check) -> str:
     if row.verdict == "fail" and row.drift is not None:
         return "FAIL: no pinned value" if row.pinned is None else f"FAIL: drifted from {row.pinned:.5g}"
     return {"fail": "FAIL", "explained": "not reproduced"}.get(row.verdict, row.verdict)
 
 
-def _table_and_notes(compared: Compared) -> tuple[TextTable, list[str]]:
+def table_and_notes(compared: Compared) -> tuple[TextTable, list[str]]:
+    """The rows, and the numbered reasons of those that are not reproduced or skipped."""
     reasons = list(dict.fromkeys(filter(None, (row.skipped or row.explanation for row in compared.rows))))
 
     def cells(row: Check) -> tuple[str, ...]:
@@ -69,8 +93,8 @@ def _table_and_notes(compared: Compared) -> tuple[TextTable, list[str]]:
             row.name,
             row.source,
             *("" if value is None else f"{value + 0.0:.5g}" for value in (row.expected, row.value)),
-            "" if row.error is None else f"{round(100 * row.error, 2) + 0.0:+.2f} %",
-            "" if row.tolerance is None else f"{100 * row.tolerance:.2g} %".replace("1e+02", "100"),
+            "" if row.error is None else percent(row.error),
+            _tolerance_text(row),
             _verdict_text(row) + (f" ({reasons.index(reason) + 1})" if reason else ""),
         )
 
@@ -81,31 +105,11 @@ def _table_and_notes(compared: Compared) -> tuple[TextTable, list[str]]:
 def validation_parts(validation: Validation) -> list[TextTable | str]:
     """What the terminal shows."""
     parts: list[TextTable | str] = []
-    for table, notes in map(_table_and_notes, validation.comparisons):
-        parts += [table, *notes, *[""] * bool(notes)]
-    failed = [f"FAIL {each.name}: {row.name}" for each in validation.comparisons for row in each.rows if _fails(row)]
-    return [*parts, *failed, tally(validation)]
-
-
-def _fails(row: Check) -> bool:
-    return row.verdict == "fail"
-
-
-def validation_page(validation: Validation) -> str:
-    """Markdown: an overview, then each comparison with its text, its rows and its reasons."""
-
-    def table(header: tuple[str, ...], rows: Sequence[tuple[str, ...]]) -> str:
-        lines = [header, ("---",) * len(header), *rows]
-        return "\n".join("| " + " | ".join(cell.replace("|", "\\|") for cell in line) + " |" for line in lines)
-
-    overview: list[tuple[str, ...]] = [
-        (f"[{each.name}](#{each.name})", each.title, *(str(n or "") for n in Validation((each,)).counts.values()))
-        for each in validation.comparisons
-    ]
-    blocks = [_OPENING.strip(), tally(validation)]
-    blocks.append(table(("Comparison", "Of", "Pass", "Fail", "Explained", "Skipped"), overview))
+    failed = []
     for each in validation.comparisons:
-        rows, notes = _table_and_notes(each)
-        blocks += [f"## {each.name}", f"**{each.title}.** {each.text}", table(rows.header, rows.rows), "\n".join(notes)]
-        blocks.append(each.tolerances and f"**Tolerances.** {each.tolerances}")
-    return "\n\n".join(filter(None, blocks)) + "\n"
+        table, notes = table_and_notes(each)
+        if each.tolerances:
+            notes.append("Tolerances: " + " ".join(each.tolerances.split()))
+        parts += [table, *notes, *[""] * bool(notes)]
+        failed += [f"FAIL {each.name}: {row.name}" for row in each.rows if row.verdict == "fail"]
+    return [*parts, kind_table(validation), *failed, tally(validation)]

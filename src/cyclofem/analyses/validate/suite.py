@@ -101,13 +101,13 @@ def _with_defaults(row: Check, module: ModuleType) -> Check:
 
 def run_comparison(name: str) -> Compared:
     """One file's rows. If it raises, that is a failed row, and the other files still run."""
-    module = importlib.import_module(f"{_suite().__name__}.{name}")
-    title, _, text = (inspect.getdoc(module) or name).partition("\n")
-    try:
-        with warnings.catch_warnings(action="ignore", category=DesignWarning):  # limits are found on odd drives
+    with warnings.catch_warnings(action="ignore", category=DesignWarning):  # limits are found on odd drives
+        module = importlib.import_module(f"{_suite().__name__}.{name}")
+        try:
             rows = module.checks() or [Check("the comparison gave no rows", None, None, None)]
-    except Exception as error:  # a broken solver may raise anything
-        rows = [Check(f"stopped by {type(error).__name__}: {error}", None, None, None)]
+        except Exception as error:  # a broken solver may raise anything
+            rows = [Check(f"stopped by {type(error).__name__}: {error}", None, None, None)]
+    title, _, text = (inspect.getdoc(module) or name).partition("\n")
     pins = read_pins(pin_file(name))
     complete = tuple(with_pin(_with_defaults(row, module), pins) for row in rows)
     tolerances = inspect.cleandoc(getattr(module, "TOLERANCES", ""))

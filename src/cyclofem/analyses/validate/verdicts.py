@@ -1,6 +1,7 @@
 """The rows of the validation suite: one of our values beside one from elsewhere."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 VERDICTS = ("pass", "fail", "explained", "skipped")
@@ -68,6 +69,11 @@ class Check:
 def validates_fe(row: Check) -> bool:
     """Whether the row sets a finite-element model against something independent of us."""
     return bool(row.fe) and row.kind in INDEPENDENT_KINDS
+
+
+def worst_of(rows: Iterable[Check]) -> Check:
+    """One row in place of several of the same quantity. It fails if any of them fails."""
+    return max(rows, key=lambda row: (row.verdict == "fail", abs(row.error or 0) / (row.tolerance or 1)))
 
 
 def printed(
