@@ -189,7 +189,7 @@ def test_sleeves_are_checked_for_yield_and_range():
     assert "pins.sleeve.material" in "".join(cyclofem.check(khv(pins__sleeve=weak)).warnings)
     assert not cyclofem.check(khv(pins__material=weak["material"], pins__sleeve={"bore_diameter": 13})).warnings
     assert "outside the range" in said(khv(pins__sleeve={"bore_diameter": 8}))
-    assert "of the sleeve's wall" in said(khv(output_pins__sleeve={"bore_diameter": 29.5, "material": "pom"}))
+    assert "times the sleeve's wall" in said(khv(output_pins__sleeve={"bore_diameter": 29.5, "material": "pom"}))
 
 
 def test_a_sleeve_slides_in_its_bore_and_the_crank_pays_for_it():

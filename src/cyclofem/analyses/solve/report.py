@@ -206,8 +206,8 @@ def friction_parts(loss: FrictionLoss | None, over: str) -> list[TextTable | str
     rows.append(("all", *cells(None, None, loss.loss_torque, loss.power())))
     header = "Contact", "Largest slip, mm/rad", "Sliding speed, mm/s", "Loss at the crank, N·m", "Loss, W"
     text = (
-        f"The efficiency is {100 * loss.efficiency:.1f} % with sliding friction alone. The command `sweep` adds the "
-        "other losses."
+        f"The efficiency is {100 * loss.efficiency:.1f} % with sliding friction alone. A sweep also lists the other "
+        "losses."
     )
     return [
         TextTable(f"Friction {over}", header, rows),

@@ -37,7 +37,10 @@ def order_parts(sweep: Sweep) -> list[TextTable | str]:
     """The table of the largest orders. An aliased spectrum gets its warning in place of a table."""
     spectrum = sweep.spectrum
     if spectrum.warnings:
-        return [f"The orders of the transmission error are not listed. {text}." for text in spectrum.warnings]
+        return [
+            f"The orders of the transmission error are not listed because of this warning: {text}."
+            for text in spectrum.warnings
+        ]
     rows = [
         (str(order), figure(amplitude / ARCSEC), order_sources(sweep.case, order))
         for order, amplitude in spectrum.largest.items()
