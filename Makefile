@@ -5,7 +5,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -n auto --maxprocesses 4 --dist worksteal
 
-.PHONY: demo test test-slow lint setup system programs validate benchmark meshes pictures reference interface
+.PHONY: demo test test-slow lint docs setup system programs validate benchmark meshes pictures reference interface
 
 demo: setup
 	$(BIN)/cyclofem run src/cyclofem/case/examples/khv240.toml -o results
@@ -22,6 +22,10 @@ lint: setup
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
+# The manual as a site, in site/. A broken link or a page outside the navigation fails the build.
+docs: setup
+	$(BIN)/mkdocs build
+
 validate: setup programs
 	$(BIN)/cyclofem validate -o docs/validation.md
 
@@ -34,7 +38,7 @@ meshes: setup
 	  $(BIN)/cyclofem mesh src/cyclofem/case/examples/$$name.toml -o meshes/$$name.geo || exit 1; done
 
 pictures: setup
-	$(BIN)/python docs/pictures/draw.py
+	for name in draw exploded parts; do $(BIN)/python docs/pictures/$$name.py || exit 1; done
 
 reference: setup
 	$(BIN)/python docs/reference.py

@@ -1,15 +1,13 @@
-"""Write docs/reference.md from the command's parser and the public functions. A test holds the page to this."""
+"""Write docs/reference.md from the command's parser and the docstrings. A test checks that the page is up to date."""
 
 import argparse
 import dataclasses
 import functools
 import importlib
 import inspect
-import itertools
 import pkgutil
 import re
 import textwrap
-from collections import Counter
 from pathlib import Path
 
 import cyclofem
@@ -35,8 +33,9 @@ INTERNAL = {
 OPENING = """\
 # Reference
 
-`make reference` writes this page from the code, and a test fails when the two differ.
-[The case file](case-file.md#keys) has the keys, and [Commands](commands.md) the files and the JSON.
+This page lists every [command](#commands) with its arguments, and every Python [function](#functions) and
+[class](#classes). `make reference` writes it from the help texts and the docstrings. The keys of a drive are in
+[The case file](case-file.md#keys). The output files and the JSON keys are in [Commands](commands.md).
 """
 
 
@@ -128,22 +127,32 @@ def entries(section):
 
 
 def _function(function):
-    """Arguments that mean the same everywhere are on the page on Python, and the examples are in `help`."""
+    """The blocks of Markdown for all sections of a function's docstring."""
     found = sections(function)
-    own = {name: text for name, text in entries(found["Args"]).items() if text not in _shared_arguments()}
-    lines = [f"- `{name}`: {_escaped(text)}" for name, text in own.items()]
-    lines += [f"- Returns: {_escaped(found['Returns'])}"] if "Returns" in found else []
-    return [_text(function), "\n".join(lines)]
+    blocks = [_text(function), _table("Argument", "Meaning", entries(found["Args"]))]
+    if "Returns" in found:
+        blocks.append(f"**Returns:** {_escaped(found['Returns'])}")
+    blocks.append(_table("Error", "Cause", entries(found["Raises"])))
+    blocks.append(f"```pycon\n{found['Example']}\n```")
+    return blocks
 
 
-@functools.cache
-def _shared_arguments():
-    texts = (entries(sections(each)["Args"]).values() for each in exported(inspect.isfunction).values())
-    return {text for text, count in Counter(itertools.chain(*texts)).items() if count > 6}
+def _table(first, second, texts):
+    rows = [f"| `{name}` | {_escaped(text)} |" for name, text in texts.items()]
+    return "\n".join([f"| {first} | {second} |", "|---|---|", *rows]) if rows else ""
+
+
+def _class_heading(name):
+    """A class such as Sweep needs another anchor than the function of the same name."""
+    return f"{name} (class)" if name.lower() in exported(inspect.isfunction) else name
 
 
 def _links(annotation):
-    return ", ".join(f"[{name}](#{name.lower()})" for name in dict.fromkeys(_named_in(annotation)))
+    links = []
+    for name in dict.fromkeys(_named_in(annotation)):
+        anchor = "-".join(re.findall(r"\w+", _class_heading(name).lower()))
+        links.append(f"[{name}](#{anchor})")
+    return ", ".join(links)
 
 
 def _flag(action):
@@ -158,8 +167,12 @@ def _members(members):
     lines = []
     for key, (kind, of, code) in members.items():
         head = f"`{_call(key, code) if is_method(kind, key) else key}`" + f" ({_links(of)})" * bool(_links(of))
-        returns = sections(code).get("Returns")
-        lines.append(f"- {head}: {_text(code)}" + (f" Returns: {_escaped(returns)}" if returns else ""))
+        found = sections(code)
+        words = [f"- {head}: {_text(code)}"]
+        words += [f"`{name}`: {_escaped(text)}" for name, text in entries(found.get("Args", "")).items()]
+        if "Returns" in found:
+            words.append(f"Returns: {_escaped(found['Returns'])}")
+        lines.append(" ".join(words))
     return lines
 
 
@@ -171,17 +184,17 @@ def _shared_members():
 def page():
     shared = ("json", "no_cache", "quality", "plane", "formats")
     table = "| Argument | Meaning |\n|---|---|"
-    blocks = [OPENING.strip(), "## Commands", "Where a command lists one of these, it means the same."]
+    blocks = [OPENING.strip(), "## Commands", "These options have the same meaning in every command that takes them."]
     blocks.append("\n".join([table, *(_flag(each) for each in arguments(commands()["run"]) if each.dest in shared)]))
     for name, parser in commands().items():
         own = [_flag(each) for each in arguments(parser) if each.dest not in shared]
         also = ", ".join(f"`{each.option_strings[0]}`" for each in arguments(parser) if each.dest in shared)
-        blocks += [f"### cyclofem {name}", f"{parser.description} It takes {also}."]
+        blocks += [f"### cyclofem {name}", parser.description.strip(), f"Its [common options](#commands) are {also}."]
         blocks += ["\n".join([table, *own])] * bool(own)
     blocks.append("## Functions")
     blocks.append(
-        "[Python](python.md) explains the arguments that most functions share, and the errors. "
-        "`help(cyclofem.solve)` shows all arguments of a function, what it raises, and an example."
+        "[Python](python.md) is an introduction to these functions. Each example needs `import cyclofem` first. "
+        "In Python, a call such as `help(cyclofem.solve)` shows the same text."
     )
     for name, function in exported(inspect.isfunction).items():
         returned = _links(function.__annotations__["return"])
@@ -194,18 +207,19 @@ def page():
     rows = [
         f"| `{name}` | {_text(each)} |" for name, each in exported(inspect.isclass).items() if name not in results()
     ]
-    blocks.append("\n".join(["| Name | Is |\n|---|---|", *rows]))
+    blocks.append("\n".join(["| Class | Meaning |\n|---|---|", *rows]))
     blocks.append(
-        "`Solution`, `Assembly`, `SpringLinks` and `Capabilities` are exported. Functions return the other classes."
+        "You can also import `Solution`, `Assembly`, `SpringLinks` and `Capabilities` from `cyclofem`. "
+        "You get the other classes below only as the results of functions."
     )
     blocks += ["### Every result", _text(Result), "\n".join(_members(_shared_members()))]
     for name, kind in results().items():
         members = {key: each for key, each in attributes(kind).items() if key not in vars(Result)}
         fields = (f"`{key}`" + f" ({_links(of)})" * bool(_links(of)) for key, (of, code) in members.items() if not code)
-        lines = [f"- {', '.join(fields)}"]
+        lines = [f"- Attributes: {', '.join(fields)}"]
         lines += _members({key: (kind, *each) for key, each in members.items() if each[1]})
-        blocks += [f"### {name}", _text(kind), "\n".join(lines)]
-    return "\n\n".join(blocks) + "\n"
+        blocks += [f"### {_class_heading(name)}", _text(kind), "\n".join(lines)]
+    return "\n\n".join(filter(None, blocks)) + "\n"
 
 
 if __name__ == "__main__":
