@@ -1,7 +1,9 @@
 """The manual's examples run, and its tables say what the code does."""
 
+import json
 import re
 import shlex
+import shutil
 import tomllib
 from pathlib import Path
 
@@ -47,35 +49,65 @@ def test_the_readme_example_prints_the_figures_under_it(tmp_path, monkeypatch, c
     assert (tmp_path / "results" / "report.html").exists()
 
 
+def test_the_readme_quotes_the_textbook_peaks():
+    claimed = re.search(r"force of (\d+) N and a peak pressure of (\d+) MPa", read("README.md")).groups()
+    cycle = cyclofem.sweep(cyclofem.example("khv240"), "ideal", torsion=False)
+    assert [round(cycle.max_pin_force), round(cycle.max_pin_pressure)] == [*map(int, claimed)]
+
+
 def shows(printed, claimed):
-    """Whether the line has the same words, and the same figures to 0.5 % or, for a percentage, to 0.5."""
+    """Whether the line has the same words, and the same figures to 0.5 % or, for a percentage, to 0.5.
+
+    The life of the teeth goes as the pressure to the power −13.2, so 0.5 % of pressure is 6.6 % of that life.
+    """
     if re.sub(NUMBER, "#", printed).split() != re.sub(NUMBER, "#", claimed).split():
         return False
+    tolerance = 0.066 if claimed.startswith("teeth ") else 0.005
     pairs = zip(re.findall(NUMBER, printed), re.findall(rf"({NUMBER})( %)?", claimed), strict=True)
-    return all(abs(float(a) - float(b)) <= (0.5 if share else 0.005 * abs(float(b))) for a, (b, share) in pairs)
+    return all(abs(float(a) - float(b)) <= (0.5 if share else tolerance * abs(float(b))) for a, (b, share) in pairs)
 
 
 def test_the_tutorial_prints_what_it_shows(tmp_path, monkeypatch, command, capfd):
+    page = "docs/tutorial.md"
     monkeypatch.chdir(tmp_path)
-    for language, block in blocks("docs/tutorial.md"):
+    shutil.copy(ROOT / "examples/rv_disc.dxf", tmp_path)
+    for language, block in blocks(page):
         if language == "toml":
-            Path(block.split()[1]).write_text(block, encoding="utf-8")
+            with Path("joint.toml").open("a", encoding="utf-8") as file:
+                file.write(block)
         elif language == "sh":
-            status, out, _ = command(*commands_in(block)[0])
-            assert status == 0
+            status, out, err = command(*commands_in(block)[0])
+            assert status == 0, err
         elif language == "python":
-            best = [round(float(each)) for each in re.findall(rf'_modification = "({NUMBER}) um"', out)]
-            assert best == pytest.approx([19, -17], abs=1)
             exec(block, {})
             out = capfd.readouterr().out
         else:
-            assert not [
-                line for line in block.splitlines() if line and not any(shows(each, line) for each in out.splitlines())
-            ]
+            missing = [line for line in block.splitlines() if not any(shows(each, line) for each in out.splitlines())]
+            assert not missing, out
+    case = tomllib.loads(Path("joint.toml").read_text(encoding="utf-8"))
+    assert "guesses" not in case
+    for key, value, _ in rows(page, "Key"):
+        table, name = key.strip("`").split(".")
+        assert case[table][name] == json.loads(value.strip("`")), key
+    for name in ("modified.pdf", "stress.png", *re.findall(r"`((?:results|check)/[\w.]+)`", read(page))):
+        assert Path(name).stat().st_size, name
+    report = Path("results/report.html").read_text(encoding="utf-8")
+    for title in re.findall(r'(?:section|table) "(.*?)"', read(page)):
+        assert f">{title}" in report
+
+
+def test_the_glossary_has_only_real_keys():
+    known = read("docs/case-file.md") + " ".join(key for keys in interface.pinned("json ").values() for key in keys)
+    named = re.findall(r"`\[*([a-zA-Z][\w.]+)", read("docs/glossary.md"))
+    others = {"draft", "normal", "fine", "ideal", "rigid", "reduced", "resolved", "solid"}  # qualities and models
+    assert {name for name in named if not re.search(rf"\b{re.escape(name)}\b", known)} <= others
 
 
 @pytest.mark.parametrize(
-    "page", [page for page in PAGES[2:] if page.stem != "tutorial" and blocks(page)], ids=lambda page: page.stem
+    "page",
+    # The tutorial has its own test, and test_docstrings.py runs the examples of the reference.
+    [page for page in PAGES[2:] if page.stem not in ("tutorial", "reference") and blocks(page)],
+    ids=lambda page: page.stem,
 )
 def test_examples_run(page, drive_file, monkeypatch, command, capfd):
     """Fragments of a case go into drive.toml, and meshes are drafts. Clusters and plugins have their own tests."""

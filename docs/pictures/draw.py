@@ -1,5 +1,9 @@
-"""Draw the pictures of the README and the docs."""
+"""Draw the pictures of the manual that the product itself makes."""
 
+import contextlib
+import re
+import shlex
+import shutil
 import tempfile
 from pathlib import Path
 
@@ -10,10 +14,11 @@ import cyclofem
 from cyclofem.analyses.check.drawing import draw_drive
 from cyclofem.analyses.check.section_drawing import plot_section
 from cyclofem.analyses.face.report import face_chapter
+from cyclofem.cli import main
 from cyclofem.reporting.scenes import disc_scene, rendering
 from cyclofem.reporting.solid_scene import solid_scene
 
-HERE = Path(__file__).parent
+HERE = Path(__file__).resolve().parent
 SOLIDS = HERE.parents[1] / "validation/data/solid"
 
 
@@ -79,6 +84,21 @@ def wear() -> None:
         Image.open(f"{folder}/wear_flank.png").convert("RGB").save(HERE / "wear_flank.png", optimize=True)
 
 
+def tutorial() -> None:
+    """Follow the tutorial's own commands."""
+    blocks = re.findall(r"```(sh|toml)\n(.*?)```", (HERE.parent / "tutorial.md").read_text(encoding="utf-8"), re.DOTALL)
+    with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
+        shutil.copy(HERE.parents[1] / "examples/rv_disc.dxf", folder)
+        for language, block in blocks:
+            if language == "toml":
+                with Path("joint.toml").open("a", encoding="utf-8") as file:
+                    file.write(block)
+            elif main(shlex.split(block)[1:]) != 0:
+                raise RuntimeError(f"this command of the tutorial failed: {block}")
+        for written in (Path("check/check.png"), Path("results/pin_forces.png")):
+            Image.open(written).convert("RGB").save(HERE / f"tutorial_{written.name}", optimize=True)
+
+
 if __name__ == "__main__":
     scenes()
     layouts()
@@ -86,3 +106,4 @@ if __name__ == "__main__":
     studies()
     contact_pattern()
     wear()
+    tutorial()
