@@ -60,7 +60,7 @@ class Elasticity:
         along, across = (mesh.points[mesh.triangles] @ slopes for slopes in _SLOPES)
         self._areas = cross(along, across) * _WEIGHTS  # [element, Gauss point]
         if self._areas.min() <= 0:
-            raise CyclofemError("the mesh has a folded element; try a finer quality")
+            raise CyclofemError("the mesh has a folded element. Try a finer quality")
 
     def element_stiffness(self) -> Floats:
         """Each element's matrix, over x and y of its six nodes."""

@@ -37,13 +37,16 @@ def order_parts(sweep: Sweep) -> list[TextTable | str]:
     """The table of the largest orders. An aliased spectrum gets its warning in place of a table."""
     spectrum = sweep.spectrum
     if spectrum.warnings:
-        return [f"The orders of the transmission error are not listed. {text}." for text in spectrum.warnings]
+        return [
+            f"The orders of the transmission error are not listed because of this warning: {text}."
+            for text in spectrum.warnings
+        ]
     rows = [
         (str(order), figure(amplitude / ARCSEC), order_sources(sweep.case, order))
         for order, amplitude in spectrum.largest.items()
     ]
     title = f"The largest orders of the transmission error, for one turn of the {sweep.case.load.on}"
-    return [TextTable(title, ("Order", "Amplitude, arcsec", "Is"), rows)] if rows else []
+    return [TextTable(title, ("Order", "Amplitude, arcsec", "Source"), rows)] if rows else []
 
 
 def plot_turn(sweep: Sweep) -> Canvas:
