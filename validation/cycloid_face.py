@@ -1,9 +1,11 @@
-"""The solid cycloid tooth: a finer mesh, other strips of load, and the plane solution.
+"""The solid cycloid tooth, against a finer mesh, other strips of load and the plane solution.
 
-The contact's own compliance enters as a near field under a strip of load. Were any of it counted twice, the approach
-would move with the strip's width, by (4/π)·ln 2 = 0.88 of q/E′, or 10 %, for each doubling. K = 1 + c_p·θ·b/(2F) is set
-beside a plain tooth of `khv240` at 0.1 arcmin. That formula is our reconstruction of formula 5 of Ermolaev and Zaytseva
-(2025), which our copy of the paper lacks.
+All rows compare our own models with each other. The contact's local compliance is added as a near field under a strip
+of load. If it were counted twice, each doubling of the strip's width would change the approach by (4/π)·ln 2 = 0.88 of
+q/E′, which is 10 %.
+
+The last rows compare K = 1 + c_p·θ·b/(2F) with a plain tooth of `khv240` at 0.1 arcmin. That formula is our
+reconstruction of formula 5 of Ermolaev and Zaytseva (2025), which is missing from the available text.
 """
 
 import math
@@ -15,13 +17,19 @@ import cyclofem
 from cyclofem.analyses.face.beam import BeamTooth
 from cyclofem.analyses.face.solid import SolidTooth
 from cyclofem.analyses.face.tooth_pair import Relief
-from cyclofem.analyses.validate.verdicts import Check, explained
+from cyclofem.analyses.validate.verdicts import Check, not_reproduced
 from cyclofem.analytic.load_factors import face_load_factor, pin_stiffness
 from cyclofem.parsing.units import ARCMIN
 
 from . import run_alone
 
 SOURCE = "invariance"
+KIND = "consistency"
+TOLERANCES = """
+A near field that is counted twice would change the approach by 20 % between the two strips, so 0.5 % detects a small
+part of that fault. The other tolerances, of 1 % and 2 %, are not derived. Treat them as chosen after the results were
+known. They only guard against a change. Pinned values may move by 1 % with the mesh.
+"""
 
 TILT, FREED = 0.5 * ARCMIN, Relief(5)
 
@@ -40,7 +48,7 @@ def formula_5() -> list[Check]:
     by_beam, by_solid = (each.solve(tilt, Relief()) for each in (beam, solid))
     why = (
         "The formula has the right form, but its c_p = (π/4)·E*·b is about three times the tangent stiffness of tooth, "
-        "rim and pin. The solid is lower than the beam again, because its free end faces are softer than its middle."
+        "rim and pin. The 3D tooth has a still lower K, because its free end faces are softer than its middle."
     )
     source = "our reconstruction of formula 5"
     return [
@@ -51,9 +59,8 @@ def formula_5() -> list[Check]:
             0.01,
             source=source,
         ),
-        explained("stiffness, kN/mm", tangent / 1e3, paper / 1e3, why, source),
-        explained("plain beam, against c_p: K", by_beam.load_factor, with_paper, why, source),
-        explained("plain solid, against c_p: K", by_solid.load_factor, with_paper, why, source),
+        not_reproduced("tangent stiffness, against c_p, kN/mm", tangent / 1e3, paper / 1e3, why, source),
+        not_reproduced("plain solid, against c_p: K", by_solid.load_factor, with_paper, why, source),
     ]
 
 
@@ -83,7 +90,7 @@ def checks() -> list[Check]:
     plane = load.line_load[100] * (long.section_compliance() + pin)
     return [
         *found,
-        Check("a face of 600 mm against plane strain: approach", load.approach, plane, 0.01, source="plane strain"),
+        Check("a face of 600 mm against plane strain: approach", load.approach, plane, 0.01, source="our plane model"),
         *formula_5(),
     ]
 

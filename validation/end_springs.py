@@ -1,10 +1,11 @@
-"""The freed tooth ends as springs in `reduced`, beside the model `solid`.
+"""The freed tooth ends as springs in `reduced`, against the model `solid`.
 
-Both models are ours, so this shows their consistency, and is no validation. The drives have no misalignment, and stand
-at a crank angle of 10°. Each has a row for the ring's rotation in µrad, and one for the pin whose force in N differs
-most. That difference counts as a share of the largest force. The rows come with `face.in_plane_models` and without it.
-The tolerance is the bound that [the manual](face.md#freed-ends-in-the-plane-models) states, and was set after the
-results. The solids take some minutes, so their results are stored. `python -m benchmarks.end_springs` makes them again.
+Both models are ours, so this is no validation. The drives have no misalignment, and the crank angle is 10°. Each drive
+is solved with the springs of `face.in_plane_models`, and without them. One row gives the difference in the ring's
+rotation. The other gives the largest difference of a pin force, as a share of the largest force.
+[The manual](face.md#freed-ends-in-the-plane-models) quotes these differences.
+
+The results of `solid` are stored. `python -m benchmarks.end_springs` computes them again.
 """
 
 import json
@@ -13,12 +14,17 @@ import warnings
 import numpy as np
 
 import cyclofem
-from cyclofem.analyses.validate.verdicts import Check
+from cyclofem.analyses.validate.verdicts import Check, baseline
 
 from . import run_alone
 from .references import DATA
 
 SOURCE = "our model `solid`, stored"
+KIND = "consistency"
+TOLERANCES = """
+No theory bounds the difference between the two models, so each row pins the present difference. It may move by half a
+percentage point, which allows for another mesh.
+"""
 
 STORED = DATA / "end_springs.json"
 ANGLE = 10
@@ -29,9 +35,6 @@ DRIVES = {
     "hypo240, 6 mm": ("hypo240", 6.0),
 }
 """Each with the length that is freed."""
-
-BOUND = 0.05
-_WITHOUT = "The model ignores the slot, and warns of that."
 
 
 def drive(name: str, length: float) -> cyclofem.Case:
@@ -44,16 +47,16 @@ def checks() -> list[Check]:
     rows = []
     for title, which in DRIVES.items():
         theirs = np.array(stored[title]["pin_forces"])
-        for asked, label, bound, why in ((True, "with the springs", BOUND, ""), (False, "without", None, _WITHOUT)):
+        for asked, label in ((True, "with springs"), (False, "without springs")):
             case = cyclofem.load_case(drive(*which), {"face.in_plane_models": asked})
             with warnings.catch_warnings():
                 warnings.filterwarnings("ignore", ".*ignores the slot", cyclofem.RangeWarning)
                 solution = cyclofem.solve(case, "reduced", ANGLE)
             ours = solution.table("pins", "force").ravel()
-            pin = np.argmax(np.abs(ours - theirs))
-            rotations = 1e6 * solution.ring_rotation, stored[title]["rotation"]
-            rows.append(Check(f"{title}, {label}: rotation", *rotations, bound, explanation=why))
-            rows.append(Check(f"{title}, {label}: force", ours[pin], theirs[pin], bound, theirs.max(), explanation=why))
+            rotation = 100 * (1e6 * solution.ring_rotation / stored[title]["rotation"] - 1)
+            force = 100 * np.abs(ours - theirs).max() / theirs.max()
+            rows.append(baseline(f"{title}, {label}: difference in rotation, %", rotation, 0.005, 100))
+            rows.append(baseline(f"{title}, {label}: largest difference in force, %", force, 0.005, 100))
     return rows
 
 

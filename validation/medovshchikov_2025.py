@@ -1,42 +1,51 @@
 """Medovshchikov and Sinitsyna (2025): the life to pitting.
 
-From the paper's peak stress, both lives follow up to its rounding. That stress itself can only be bracketed, since the
-paper gives neither the satellite's width nor the bearing's stiffness.
+From the paper's peak stress, both of its lives follow to within its rounding of intermediate values. The stress itself
+is not reproduced, because the paper gives neither the disc's width nor the bearing's stiffness. Both are guessed here.
 
-The table of the drive, σ_B, the base of 4·10⁶ cycles and the coefficients taken from GOST are inputs; the table's
-modulus of 215 kPa is read as GPa. The service life of 5000 to 8000 h is quoted from practice. Our copy lacks figures
-2 to 4 but for their captions.
+The paper's table of the drive, σ_B, the base of 4·10⁶ cycles and the coefficients from GOST are inputs. The table's
+modulus of "215 kPa" is read as 215 GPa. Figures 2 to 4 were not available, apart from their captions.
 """
 
 import cyclofem
 from cyclofem.analyses.sweep.worst_angle import worst_solution
-from cyclofem.analyses.validate.verdicts import Check, explained, printed
-from cyclofem.analytic.fatigue import FatigueCurve
+from cyclofem.analyses.validate.verdicts import Check, not_reproduced, printed
 from cyclofem.models.registry import make_model
 
 from . import run_alone
+from .zaytseva_2023 import recomputed
 
 SOURCE = "Medovshchikov and Sinitsyna (2025)"
-RECOMPUTED = "our own recomputation; not printed"
+KIND = "paper"
+FE = False
+TOLERANCES = """
+A printed or recomputed figure must agree to half a unit of its last digit. No row uses a mesh, so a pinned value may
+move by only 0.01 %.
+"""
+
+DRIFT = 1e-4
 
 
 def stress() -> list[Check]:
-    """The paper's solver is `rigid` with a spring for the bearing. The width of 20 mm is ours."""
+    """The paper's solver is `rigid` with a spring for the bearing. The width of 20 mm is guessed."""
     stiff, soft = (
         worst_solution(cyclofem.load_case(cyclofem.example("khv240"), {"bearing.stiffness": each}), make_model("rigid"))
         for each in (1e12, 1e6)
     )
     why = (
-        "The paper gives no width and no stiffness of the bearing. At b = 20 mm, a rigid bearing and one of 10⁶ N/mm "
-        "lie on either side of its stress. Ours is with the softer one."
+        "The width of 20 mm and the bearing's stiffness of 10⁶ N/mm are guessed. The paper's stress lies between this "
+        "value and that with a rigid bearing."
     )
-    chosen = "The count depends on the bearing, whose stiffness we chose. A rigid bearing loads 12 teeth."
+    chosen = (
+        "The count depends on the guessed bearing, so the agreement is no evidence. A rigid bearing loads 12 teeth."
+    )
     loaded = int((soft.table("pins", "force") > 0).sum())
     return [
-        explained("peak stress, MPa", soft.max_pin_pressure, 740, why, f"{SOURCE}, figure 4"),
-        explained("teeth under load", loaded, 17, chosen, f"{SOURCE}, figure 2"),
-        printed("peak stress with a rigid bearing, MPa", stiff.max_pin_pressure, 686, 1, RECOMPUTED),
-        printed("peak stress with a bearing of 10⁶ N/mm, MPa", soft.max_pin_pressure, 786, 1, RECOMPUTED),
+        not_reproduced(
+            "peak stress, guessed bearing, MPa", soft.max_pin_pressure, 740, why, f"{SOURCE}, figure 4", DRIFT
+        ),
+        not_reproduced("teeth under load, guessed bearing", loaded, 17, chosen, f"{SOURCE}, figure 2", DRIFT),
+        recomputed("peak stress, rigid bearing, MPa", stiff.max_pin_pressure, 686, 1),
     ]
 
 
@@ -46,29 +55,20 @@ def life() -> list[Check]:
     table["satellite.material.density"] = 7850  # it acts only on the bearings, which the paper does not rate
     found = cyclofem.life(cyclofem.load_case(cyclofem.example("khv240"), table), stress=740)
     gost, endurance = found.gost, found.endurance_limit
-    from_rounded = FatigueCurve(700, endurance.base_cycles).cycles(740) / (60 * 500)
-    two_digits = "The paper rounds this to two digits."
+    two_digits = "The paper's figure is ours, rounded to two digits."
     carried = (
-        "The paper carries its rounded σ₋₁ = 280 MPa on. That gives σ_Hlim = 700 MPa and 95.5 h, which it prints as 95."
+        "The paper continues with its rounded σ₋₁ = 280 MPa. That gives σ_Hlim = 700 MPa and 95.5 h, "
+        "which it prints as 95."
     )
-    cut = "The paper starts from its rounded 95 h, which is 13.6 % less than 110 h and 12.7 % less than 108.8 h."
+    cut = "The paper compares its rounded lives. Its 95 h is 13.6 % less than 110 h, and 12.7 % less than 108.8 h."
+    fatigue_limit = endurance.stress_limit * (1 - 2 * 0.3)
+    shorter = 100 * (1 - endurance.hours / gost.hours)
     return [
         printed("σ_Hlim by GOST 21354-87, MPa", gost.stress_limit, 570, 1, f"{SOURCE}, table"),
-        explained("life by GOST 21354-87, h", gost.hours, 110, two_digits, f"{SOURCE}, formula 1"),
-        printed("the same, unrounded", gost.hours, 108.8, 0.1, RECOMPUTED),
-        explained("σ₋₁, MPa", endurance.stress_limit * (1 - 2 * 0.3), 280, two_digits, f"{SOURCE}, formula 3"),
-        explained("σ_Hlim by the endurance limit, MPa", endurance.stress_limit, 700, carried, f"{SOURCE}, formula 2"),
-        printed("the same, unrounded", endurance.stress_limit, 702.5, 0.1, RECOMPUTED),
-        explained("life by the endurance limit, h", endurance.hours, 95, carried),
-        printed("the same, unrounded", endurance.hours, 97.6, 0.1, RECOMPUTED),
-        printed("the same with σ_Hlim = 700 MPa", from_rounded, 95.5, 0.1, RECOMPUTED),
-        explained(
-            "the second life is shorter by, %",
-            100 * (1 - endurance.hours / gost.hours),
-            13,
-            cut,
-            f"{SOURCE}, conclusion 1",
-        ),
+        not_reproduced("life by GOST 21354-87, h", gost.hours, 110, two_digits, f"{SOURCE}, formula 1", DRIFT),
+        not_reproduced("σ₋₁, MPa", fatigue_limit, 280, two_digits, f"{SOURCE}, formula 3", DRIFT),
+        not_reproduced("life by the endurance limit, h", endurance.hours, 95, carried, drift=DRIFT),
+        not_reproduced("the second life is shorter by, %", shorter, 13, cut, f"{SOURCE}, conclusion 1", DRIFT),
     ]
 
 

@@ -1,14 +1,14 @@
 """Plekhanov and Ovsyannikov (2024): the gain from freed tooth ends.
 
-The paper's one result is the gain in capacity of an involute tooth with l = 2m, B = 11m and K*_β = 1.5. A gain of
-about a tenth holds: our two solids lie on either side of it. The paper's own equations give less, and meet its figure
-only after rounding. They also put both load factors too low for the tilt, as the solid is stiffer than their c. Nothing
-here is tuned. The solid has 40 teeth of module 4 mm, since the paper names no gears.
+The paper's one numerical result is a gain in capacity of 10 %, for an involute tooth with l = 2m, B = 11m and
+K*_β = 1.5. That figure is not reproduced. The paper's own equations give 5.7 %. Our 3D model gives less than 10 % at
+the paper's load factor, and more at the paper's tilt, because it is stiffer than the paper's c. Nothing is fitted to
+the gain. The paper names no gears, so the 3D model's 40 teeth of module 4 mm are guessed.
 
-The coefficients of the closed forms are checked against the equations that they come from, solved numerically, with
-the factor x that the integral of equation 13 lacks. The tooth's proportions, α, ν, the shear factor and the cases of
-figures 6 and 7 are inputs; c, δ_H and the allowance for the tooth's base are quoted from other work. Our copy lacks the
-curves of those figures.
+The coefficients of the closed forms are checked against a numerical solution of the equations that they come from. We
+add the factor x that the integral of equation 13 lacks. The tooth's proportions, α, ν, the shear factor and the cases
+of figures 6 and 7 are inputs. The paper quotes c, δ_H and the allowance for the tooth's base from other work. The
+curves of figures 6 and 7 were not available.
 """
 
 import math
@@ -19,15 +19,25 @@ import numpy as np
 import cyclofem
 from cyclofem.analyses.face.involute import MODULE, STEEL, involute_pair
 from cyclofem.analyses.face.solid import SolidTooth
-from cyclofem.analyses.validate.verdicts import Check, explained, printed
+from cyclofem.analyses.validate.verdicts import Check, not_reproduced
 from cyclofem.analytic import freed_involute as paper
 from cyclofem.analytic.beam import tip_compliance
 from cyclofem.fem import cantilever
 
 from . import run_alone
+from .zaytseva_2023 import recomputed
 
 SOURCE = "Plekhanov and Ovsyannikov (2024)"
-RECOMPUTED = "our own recomputation; not printed"
+KIND = "paper"
+FE = False
+TOLERANCES = """
+A recomputed figure must agree to half a unit of its last digit. The closed forms are exact, so their tolerances of
+0.01 % and less allow only for the grid and its finite differences. The 2 % between our two meshes is not derived. Treat
+it as chosen after the result was known. It only guards against a change.
+
+Pinned values of the equations may move by 0.1 %, and those of plane FE by 1 % with the mesh. A gain by 3D FE is a small
+difference of two results, and may move by 0.5 percentage points.
+"""
 
 CLAIM = 11, 2, 1.5
 PLAIN = 1.5 + 4 / 11 * 0.5  # K = K*_β + (2l/B)·(K*_β − 1)
@@ -47,30 +57,38 @@ def gain() -> list[Check]:
     solutions = {
         "the equations as printed": (
             equations,
-            "The equations give little more than half of the 10 % in the abstract and the conclusions, which may come "
-            "from the rounded 1.1. They also give tension at the far end, which no contact can carry.",
+            "The equations give a ratio of 1.057. The paper prints 1.1, so its 10 % may come from rounding. The "
+            "equations also give tension at the far end, which no contact can carry.",
         ),
-        "with unilateral contact": (_solved(*CLAIM, "one-sided"), "Forbidding that tension changes little."),
+        "with unilateral contact": (_solved(*CLAIM, "one-sided"), "Without that tension, the gain hardly changes."),
         "with the root's shear": (sheared, "Equation 12 leaves out the shear at the root, which lowers the gain."),
-        "3D FE at the same tilt": (solid, "The stiffer solid is loaded more unevenly, and has more to gain."),
+        "3D FE at the same tilt": (solid, "The 3D tooth is stiffer, so it is loaded more unevenly and gains more."),
         "3D FE at the paper's plain K": (
             _solved(11, 2, 1 + 0.5 * share, "fem"),
-            "The tilt is lessened until the plain solid is loaded as unevenly as the paper's tooth.",
+            "The tilt is fitted so that the plain 3D tooth has about the paper's load factor.",
         ),
     }
-    found = [printed("T_β/T by the equations, to its one decimal", equations.gain, 1.1, 0.1)]
+    found = []
     for name, (each, why) in solutions.items():
         factors = f"K is {each.plain_factor:.2f} plain and {each.load_factor:.2f} freed."
-        found.append(explained(f"gain in %, {name}", 100 * (each.gain - 1), 10, f"{why} {factors}"))
+        fe = name.startswith("3D FE")
+        percent = 100 * (each.gain - 1)
+        drift = 0.05 if fe else 0.001
+        found.append(
+            not_reproduced(f"gain in %, {name}", percent, 10, f"{why} {factors}", drift=drift, scale=10, fe=fe)
+        )
     closed, grid = (_solved(11, 2, 1.2, model) for model in ("printed", "one-sided"))
     fine = _solved(*CLAIM, "fem", quality="fine")
     return [
         *found,
         Check("K of the plain tooth", equations.plain_factor, PLAIN, 1e-9, source=f"{SOURCE}, formula for K"),
-        Check("T_β/T by equation 10, with no tension", closed.gain, grid.gain, 1e-5, source="our grid; not printed"),
-        printed("T_β/T with the root's shear", sheared.gain, 1.03, 0.01, RECOMPUTED),
-        printed("the same for B = 10m and K*_β = 2", _solved(10, 2, 2, root_shear=True).gain, 1.12, 0.01, RECOMPUTED),
-        Check("T_β/T by 3D FE", solid.gain, fine.gain, 0.02, source="our fine mesh; not printed"),
+        Check(
+            "T_β/T by equation 10, with no tension", closed.gain, grid.gain, 1e-5, source="our grid", kind="consistency"
+        ),
+        recomputed(
+            "T_β/T with the root's shear, B = 10m, K*_β = 2", _solved(10, 2, 2, root_shear=True).gain, 1.12, 0.01
+        ),
+        Check("T_β/T by 3D FE", solid.gain, fine.gain, 0.02, source="our fine mesh", kind="consistency", fe=True),
     ]
 
 
@@ -87,19 +105,25 @@ def stiffnesses() -> list[Check]:
         "The paper quotes c from handbooks, for no particular gears. Ours is for one tooth on its rim, and depends on "
         "the rim's depth and the load. The paper's equations are solved here with its own c."
     )
-    estimate = "The expected value is the paper's estimate by beam theory, which it does not evaluate; ours is by FE."
+    estimate = "The expected value is the paper's approximate formula, evaluated by us. The paper prints no figure."
     return [
-        explained("c/E by plane FE", 1 / (2 * tooth), 0.075, quoted),
-        printed("c_p/E by equation 8", paper.foundation_stiffness(), 0.16, 0.01, RECOMPUTED),
-        explained(
-            "c_p/E by plane FE", 1 / (tooth + flank), paper.foundation_stiffness(), estimate, "equation 8; not printed"
+        not_reproduced("c/E by plane FE", 1 / (2 * tooth), 0.075, quoted, fe=True),
+        recomputed("c_p/E by equation 8", paper.foundation_stiffness(), 0.16, 0.01),
+        not_reproduced(
+            "c_p/E by plane FE",
+            1 / (tooth + flank),
+            paper.foundation_stiffness(),
+            estimate,
+            f"{SOURCE}, equation 8",
+            fe=True,
         ),
-        explained(
+        not_reproduced(
             "compliance of a clamped end of 2m by plane FE, times E·m",
             plane,
             beam,
             estimate,
-            "Timoshenko's beam; not printed",
+            f"{SOURCE}, Timoshenko's beam",
+            fe=True,
         ),
     ]
 
@@ -133,10 +157,10 @@ def closed_forms() -> list[Check]:
         ),
         ("the root's deflection under M", at_root[1], scale * 3 * ratio**2, sixteenth),
         (
-            "the root's slope under R",
+            "the root's slope under R, against equation 15",
             slope[0],
             scale * (2.4 * (1 + nu) + 3 * ratio**2),
-            "15 differentiated; not printed",
+            f"{SOURCE}, equation 15, differentiated by us",
         ),
         ("the root's slope under M", slope[1], scale * 9 * math.pi / 4 * ratio**2, sixteenth),
         ("the deflection at z = m under R", within[0], scale * by_force, along),
@@ -144,12 +168,12 @@ def closed_forms() -> list[Check]:
     )
     why = (
         "The slope of equation 15 has 3·(H_W/S)² where equation 16 prints 4·(H_W/S)². The paper's model is solved here "
-        "as printed; with the 3, its gain would be 6.1 % in place of 5.7 %."
+        "as printed. With the 3, its gain would be 6.1 % in place of 5.7 %."
     )
     as_printed = scale * 4 * (0.6 * (1 + nu) + ratio**2)
     return [
         *(Check(name, ours, expected, 1e-4, source=source) for name, ours, expected, source in rows),
-        explained("the root's slope under R", slope[0], as_printed, why, sixteenth),
+        not_reproduced("the root's slope under R", slope[0], as_printed, why, sixteenth, 0.001),
     ]
 
 

@@ -1,8 +1,9 @@
-"""Three real drives, as a comparison of size. It is no validation to a few per cent, and nothing here is tuned.
+"""Three real drives: stiffness and bearing life.
 
-No source gives both a stiffness and all inner dimensions. Our stiffness is that of `reduced`, with every guessed
-dimension in the middle of a range that was fixed before the drive was solved. The page "Real drives" has the bands over
-these ranges, the sources, and what remains unexplained.
+None of the published figures is reproduced. Our drives are about twice as stiff as the real ones. No source gives both
+a stiffness and all inner dimensions, so **many dimensions are guessed**. Each guess is the middle of a range that was
+fixed before the drive was solved, and nothing is fitted. The model is `reduced`.
+[Real reducers](real-drives.md) has the results over these ranges, the sources and the possible causes.
 """
 
 import math
@@ -14,13 +15,19 @@ from scipy.interpolate import PchipInterpolator
 
 import cyclofem
 from cyclofem.analyses.life.bearings import BearingLives
-from cyclofem.analyses.validate.verdicts import Check, explained
+from cyclofem.analyses.validate.verdicts import Check, baseline, not_reproduced
 
 from . import run_alone
 from .real_dimensions import DRIVES, RV_80E, RV_160N, RealDrive
 
 SOURCE = "Nabtesco's catalogue, in a third party's copy"
 RIG = "XiLab Robotics' test rig"
+KIND = "real reducer"
+TOLERANCES = """
+The ratios follow from tooth counts, so they must be exact. A pinned stiffness may move by 1 % with the mesh. A
+bearing's life goes as its load to the power −10/3, so the pinned life may move by 3 %. The slope of the measured rows
+is plain arithmetic on stored data, and may move by 0.01 %.
+"""
 
 ARCMIN_PER_RAD = 10800 / math.pi
 ANGLES = 10.0, 57.0, 133.0
@@ -81,14 +88,18 @@ def bearing_lives(case: dict) -> BearingLives:
 def checks() -> list[Check]:
     sources = {"RV-160N": RIG, "Roozing": "Roozing and Roozing (2024), measured; as quoted in arXiv:2504.17249"}
     why = (
-        "Many dimensions are guessed. Our parts are perfect, and their joints and the test rig are rigid. "
-        "How much of the difference each of these makes is not known."
+        "Cause unknown. Many dimensions are guessed. Our parts have no errors, and we take their joints and the test "
+        "rig as rigid."
     )
-    subset = "We fit only the rows at 1000 rpm and 30 °C. The owners fit all speeds and temperatures."
     rows = [
-        Check("RV-80E: total ratio", cyclofem.load_case(RV_80E.case()).total_ratio, 153, 1e-12),
-        Check("RV-160N: total ratio", cyclofem.load_case(RV_160N.case()).total_ratio, 81, 1e-12, source=RIG),
-        explained("RV-160N: the measured slope, N·m/arcmin", measured_stiffness(), PUBLISHED["RV-160N"], subset, RIG),
+        Check("RV-80E: total ratio", cyclofem.load_case(RV_80E.case()).total_ratio, 153, 1e-12, fe=False),
+        Check("RV-160N: total ratio", cyclofem.load_case(RV_160N.case()).total_ratio, 81, 1e-12, source=RIG, fe=False),
+        baseline(
+            "RV-160N: slope of the rows measured at 1000 rpm and 30 °C, N·m/arcmin",
+            measured_stiffness(),
+            1e-4,
+            fe=False,
+        ),
     ]
     with warnings.catch_warnings():
         # The printed disc is beyond yield at the larger torques, which the page says.
@@ -97,10 +108,13 @@ def checks() -> list[Check]:
         for drive in DRIVES:
             ours = stiffness(drive, drive.case())
             name = f"{drive.name}: torsional stiffness, N·m/arcmin"
-            rows.append(explained(name, ours, PUBLISHED[drive.name], why, sources.get(drive.name, "")))
+            rows.append(not_reproduced(name, ours, PUBLISHED[drive.name], why, sources.get(drive.name, "")))
         hours = bearing_lives(RV_80E.case()).shortest.hours
-    why = "All rollers are guessed, and the catalogue does not say which bearing its life is that of."
-    return [*rows, explained("RV-80E: the shortest bearing life by ISO 281, h", hours, RATED_LIFE, why)]
+    why = "Cause unknown. All rollers are guessed, and the catalogue does not say which bearing limits its life."
+    return [
+        *rows,
+        not_reproduced("RV-80E: the shortest bearing life by ISO 281, h", hours, RATED_LIFE, why, drift=0.03),
+    ]
 
 
 if __name__ == "__main__":

@@ -1,23 +1,23 @@
-"""The crankshaft's beam beside a CalculiX solid.
+"""The beam model of the crankshaft, against a 3D solid in CalculiX.
 
-The crank of `rv157_carrier` is stubby: it is 20 mm thick, and its supports are only 33 mm apart. It carries two discs
+The crank of `rv157_carrier` is short. It is 20 mm thick, and its supports are only 33 mm apart. It carries two discs
 of 12 mm. It is either plain, or stepped with two eccentrics of 26 mm that stand off the axis by ±e. The solid has
 second-order tetrahedra and is 40 mm long. The forces act along the throw. They are 1 kN on each disc, either in the
-same direction or opposed, and the rows give the deflection of one disc in µm. A slender shaft of 5 mm comes first,
-as the beam must meet the solid there.
+same direction or opposed, and the rows give the deflection of one disc in µm. The first rows are for a slender shaft of
+5 mm, where beam theory should hold.
 
-The deflection is the mean displacement of the volume inside that disc. It counts from the line through the mean
-displacements of the two supports. So it leaves out the local indentation, which the bearings' own laws include. The
-loads enter in one of two ways:
+The deflection is the mean displacement of the volume inside that disc. It is measured from the line through the
+mean displacements of the two supports. So it leaves out the local indentation, which the bearings' own laws include.
+The loads enter in one of two ways:
 
 | Loads | A disc's force | A support |
 |---|---|---|
 | as on the beam | spread evenly over the volume inside the disc | spread evenly over the cross-section at its z |
 | on the surface | a radial cosine traction over the disc's width | a radial cosine traction over 7 mm (a guess) |
 
-The last row of each crank gives the ring's rotation in µrad at a crank angle of 30°. Its second value has the solid,
-with loads on the surface, in place of the beam. This is a first-order estimate by virtual work, with the forces of
-`reduced`. Without `ccx` on the path the rows are skipped.
+The last row of each crank estimates the effect on the ring's rotation, at a crank angle of 30°. It replaces the beam by
+the solid with loads on the surface. This is a first-order estimate by virtual work with the forces of `reduced`, so it
+counts as a regression baseline. The rows are skipped if `ccx` is not on the path.
 """
 
 from itertools import pairwise
@@ -25,7 +25,7 @@ from itertools import pairwise
 import numpy as np
 
 import cyclofem
-from cyclofem.analyses.validate.verdicts import Check, explained
+from cyclofem.analyses.validate.verdicts import Check, baseline, not_reproduced
 from cyclofem.analytic.shaft import Shaft
 from cyclofem.arrays import Bools, Floats
 from cyclofem.gmsh_session import gmsh_session
@@ -35,6 +35,13 @@ from .solid_carrier import DRIVE
 from .tetrahedra import Tetrahedra, cosine_traction, missing_ccx
 
 SOURCE = "CalculiX, run here"
+KIND = "outside solver"
+FE = False
+TOLERANCES = """
+The 1 % for the slender shaft is not derived. Treat it as chosen after the result was known. Beam theory gives no bound
+for the short cranks, so their rows are pinned. The beam needs no mesh, and may move by 0.01 %. The effect on the ring's
+rotation is a small difference of FE results, and may move by 0.2 percentage points.
+"""
 
 CRANKS = {"plain": {}, "stepped": {"crankshaft.steps": [[-12, 12, 26]]}}
 BEARING_WIDTH = 7.0
@@ -62,7 +69,6 @@ _EXPLANATIONS = {
         "The beam is too soft for loads on the surface, and too stiff at the shoulders. The two errors partly cancel."
     ),
 }
-_TWIST = "The cranks' bending is only a small part of the twist, so the twist changes far less than their deflection."
 
 
 def _faces(case: cyclofem.Case) -> list[tuple[float, float]]:
@@ -156,8 +162,11 @@ def checks() -> list[Check]:
         solids = solid_flexibility(case)
         for loads, solid in zip(_LOADS, solids, strict=True):
             for sense, ours, theirs in _deflections(beam, solid):
-                rows.append(explained(f"{name}, {loads}, {sense}", ours, theirs, _EXPLANATIONS[name, loads]))
-        rows.append(explained(f"{name}: ring's rotation", *_rotations(case, solids[1] - beam), _TWIST))
+                why = _EXPLANATIONS[name, loads]
+                rows.append(not_reproduced(f"{name}, {loads}, {sense}", ours, theirs, why, drift=1e-4))
+        with_beam, with_solid = _rotations(case, solids[1] - beam)
+        excess = 100 * (with_beam / with_solid - 1)
+        rows.append(baseline(f"{name}: the beam adds to the ring's rotation, %", excess, 0.002, 100, fe=True))
     return rows
 
 

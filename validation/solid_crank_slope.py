@@ -1,13 +1,14 @@
-"""Ermolaev and Zaytseva (2025), formulas 15 and 16: the tilt of one to three satellites, on a whole drive by `solid`.
+"""Ermolaev and Zaytseva (2025), formulas 15 and 16: the tilt of one to three discs, on a whole drive by `solid`.
 
 The drive is the paper's example at 100 N·m, on the paper's rigid supports. Each angle is given as the k of
-θ = k·F_e·b²/(E·I). The formulas estimate the rotation of the crank's section, and take it for the satellite's tilt. We
-give the two apart, and count a formula as met within a quarter. On rigid supports the formulas give the crank's
-rotation under one satellite, and lie far on the safe side for two and three. They leave out the crank's bearings and
-the bending of the output pins, with which one or two overhung satellites tilt more than formula 15 says.
+θ = k·F_e·b²/(E·I). The formulas estimate the rotation of the crank's section, and take it as the disc's tilt. The rows
+give these two angles separately.
 
-Nothing is tuned. Where we miss a printed figure, the next row pins our own value. It is no evidence, and only shows
-a drift. See [the evidence for `solid`](solid-evidence.md#the-tilt-of-one-to-three-discs).
+On rigid supports, formula 15 is close to the crank's rotation under one disc. For two and three discs, both formulas
+give far larger angles than `solid`. The formulas leave out the crank's bearings and the bending of the output pins.
+With both, one or two overhung discs tilt more than formula 15 says. The paper gives no bearings and no length of the
+output pins, so these are guessed as in `size`. Nothing is fitted. See
+[the evidence for `solid`](solid-evidence.md#the-tilt-of-one-to-three-discs).
 """
 
 import math
@@ -18,7 +19,7 @@ import numpy as np
 
 import cyclofem
 from cyclofem.analyses.size.shafts import with_shafts
-from cyclofem.analyses.validate.verdicts import Check, explained
+from cyclofem.analyses.validate.verdicts import Check, not_reproduced
 from cyclofem.arrays import Floats, Vectors, from_xy
 from cyclofem.errors import DesignWarning
 
@@ -26,26 +27,19 @@ from . import run_alone
 from .ermolaev_2025 import EXAMPLE, FACTORS, GRAPH, formula
 
 SOURCE = "Ermolaev and Zaytseva (2025)"
+KIND = "paper"
+TOLERANCES = """
+The paper states no accuracy for its formulas, so no row counts as a pass of them. The meshes are of draft quality, and
+a tilt is a small difference of displacements, so a pinned value may move by 3 %. A single disc between bearings cannot
+tilt, by symmetry, and that row allows only for numerical error.
+"""
 
 ANGLE = 7
 CRANK_DIAMETER = 39.9
 """In mm: 0.75 of the raceway, as in the paper's table."""
 
 PRINTED = {"overhung": (1 / 2, 3 / 2, 13 / 4), "between": (0, 2 / 3, 77 / 48)}
-TOLERANCE = 0.25
-"""A formula for sizing counts as met within a quarter."""
-
-PINNED = {
-    "overhung": ((0.522, 0.339), (0.643, 0.264), (0.792, 0.254)),
-    "between": ((0, 0), (0.0251, 0.0406), (0.0661, 0.0404)),
-}
-"""Our k of the crank's section and of the satellite, for one to three satellites."""
-
-PINNED_ON_BEARINGS = (1.047, 4.22), (0.400, 3.52), (0.313, 2.96)
-"""Our k of the satellite on elastic bearings, with rigidly held and with cantilevered output pins."""
-
 DRIFT = 0.03
-OURS = "our own value, pinned; not printed"
 
 
 @dataclass(frozen=True)
@@ -142,34 +136,27 @@ def tilts(case: cyclofem.Case, quality: str) -> Tilts:
     )
 
 
-def _against_formula(name: str, value: float, expected: float, pinned: float, why: str, number: int) -> list[Check]:
-    """One row if we meet the formula, and else the miss and our pinned value. A printed 0 is met within 0.005."""
-    row = Check(name, value, expected, TOLERANCE, None if expected else 0.02, formula(number))
-    if row.verdict == "pass":
-        return [row]
-    return [
-        explained(name, value, expected, why, formula(number)),
-        Check("the same", value, pinned, DRIFT, source=OURS),
-    ]
-
-
 def on_rigid_supports(satellites: int, mounting: str, quality: str) -> list[Check]:
     """The paper's own mounting."""
     found = tilts(drive(satellites, mounting), quality)
     printed = PRINTED[mounting][satellites - 1]
-    section, satellite = PINNED[mounting][satellites - 1]
     label = f"z_s = {satellites}, {mounting.replace('between', 'between bearings')}"
-    number = 15 if mounting == "overhung" else 16
-    why_section = f"The formula puts the whole F_e on each satellite. We find at most {found.bearing_force:.2f}·F_e."
+    if not printed:
+        return [Check(f"k of the disc, {label}", found.satellite, 0, 1e-6, 1, "symmetry", kind="consistency")]
+    source = formula(15 if mounting == "overhung" else 16)
+    why_section = (
+        f"The formula puts the whole F_e at the middle of each disc. We find at most {found.bearing_force:.2f}·F_e, "
+        "spread over the disc's width."
+    )
     if mounting == "between":
-        why_section += " Even under the whole F_e, a beam slopes far less than the printed figure."
-    why_satellite = (
+        why_section += " Even under the whole F_e, a beam slopes far less than the printed figure. Cause unknown."
+    why_disc = (
         f"With its shear, the crank's axis slopes by k = {found.axis:.2f}. The ring pins and the output pins hold the "
-        f"satellite upright against it. K_Hβ is {found.load_factor:.2f}."
+        f"disc upright against it. K_Hβ is {found.load_factor:.2f}."
     )
     return [
-        *_against_formula(f"k of the crank's section, {label}", found.section, printed, section, why_section, number),
-        *_against_formula(f"k of the satellite, {label}", found.satellite, printed, satellite, why_satellite, number),
+        not_reproduced(f"k of the crank's section, {label}", found.section, printed, why_section, source, DRIFT),
+        not_reproduced(f"k of the disc, {label}", found.satellite, printed, why_disc, source, DRIFT),
     ]
 
 
@@ -179,19 +166,24 @@ def on_bearings(satellites: int, quality: str) -> list[Check]:
     mounted = with_shafts(between, between.sizing)  # the example is overhung
     variants = (
         (
-            "on elastic bearings",
+            "on guessed bearings",
             cyclofem.load_case(mounted, {"output_pins.supports": None}),
-            "The formula clamps the crank and loads each satellite with F_e. This crank also tilts on its bearings.",
+            "The formula clamps the crank and loads each disc with F_e. This crank also tilts on its bearings.",
         ),
-        ("with cantilevered output pins too", mounted, "The formula leaves out the bending of the output pins."),
+        (
+            "with cantilevered output pins too",
+            mounted,
+            "The formula leaves out the bending of the output pins, so any agreement is chance.",
+        ),
     )
     rows = []
-    for (label, case, why), pinned in zip(variants, PINNED_ON_BEARINGS[satellites - 1], strict=True):
+    for label, case, why in variants:
         solution = cyclofem.solve(case, "solid", ANGLE, quality=quality)
         tilt = max(each.tilt for each in solution.satellites) / _unit(case)
-        name = f"k of the satellite, z_s = {satellites}, overhung {label}"
+        name = f"k of the disc, z_s = {satellites}, overhung {label}"
         printed = PRINTED["overhung"][satellites - 1]
-        rows += _against_formula(name, tilt, printed, pinned, f"{why} K_Hβ is {_load_factor(solution):.2f}.", 15)
+        reason = f"{why} K_Hβ is {_load_factor(solution):.2f}."
+        rows.append(not_reproduced(name, tilt, printed, reason, formula(15), DRIFT))
     return rows
 
 

@@ -1,31 +1,35 @@
-"""Plekhanov and Ovsyannikov (2024) on a whole drive: what freed ends gain by `solid`, beside a crown at the same tilt.
+"""Plekhanov and Ovsyannikov (2024) on a whole drive: the gain from freed tooth ends by `solid`, beside a crown.
 
 The paper claims a gain in capacity of about 10 % for involute teeth that are freed over 2/15 of the face at each end.
-Here the drive is `khv120_tilted`, over eight crank angles. Its misalignment gives the plain tooth the paper's load
-factor. The gain is that of the contact strength: the square of the plain tooth's peak pressure over the design's.
-Freed ends of the paper's length gain a third of the claim on this drive, and far less than the best crown. Longer ends
-and finer teeth gain more.
+Here the drive is `khv120_tilted`, solved at eight crank angles. Its misalignment is fitted so that the plain tooth has
+the paper's load factor. Nothing is fitted to the gain.
 
-Nothing is tuned to the claim. The other rows pin our own values. They are no evidence, and only show a drift. See
-[the evidence for `solid`](solid-evidence.md#freed-ends-against-a-crown).
+The ratio of capacities is the square of the plain tooth's peak pressure over that of the design. On this drive, freed
+ends of the paper's length give a third of the claimed gain, and far less than the best crown. Longer ends and finer
+teeth gain more. See [the evidence for `solid`](solid-evidence.md#freed-ends-against-a-crown).
 """
 
 import warnings
 from dataclasses import dataclass
 
 import cyclofem
-from cyclofem.analyses.validate.verdicts import Check, explained
+from cyclofem.analyses.validate.verdicts import Check, baseline, not_reproduced
 
 from . import run_alone
 from .ermolaev_2025 import EXAMPLE, FACTORS, GRAPH
 from .plekhanov_2024 import PLAIN
 from .references import DATA
-from .solid_crank_slope import OURS
 
 SOURCE = "Plekhanov and Ovsyannikov (2024)"
+KIND = "paper"
+TOLERANCES = """
+The load factor and the ratios of capacities may move by 1 %, which allows for another mesh. The pinned gain may move by
+the same amount, which is one percentage point. The load factor agrees because the tilt was fitted to it, so its row is
+no evidence.
+"""
 
 ANGLES = tuple(range(0, 360, 47))
-"""In degrees. The step falls in time neither with the teeth nor with the holes."""
+"""In degrees. The step is no multiple of the period of the teeth or of the holes."""
 
 PAPER_LENGTH = 2 / 15
 """The paper's freed length, as a share of the face width."""
@@ -34,11 +38,11 @@ TILT = 3.771
 """In arcmin. `benchmarks.solid_relief` finds it, and the best crown too."""
 
 DESIGNS = {
-    "ends freed over 2/15 of the face": ({"cantilever_length": 1.6}, 1.035),
-    "ends freed over 0.3 of the face": ({"cantilever_length": 3.6}, 1.166),
-    "the best circular crown, 2.5 µm": ({"crowning": 0.00254}, 1.253),
+    "ends freed over 2/15 of the face": {"cantilever_length": 1.6},
+    "ends freed over 0.3 of the face": {"cantilever_length": 3.6},
+    "the best circular crown, 2.5 µm": {"crowning": 0.00254},
 }
-"""Each with its keys of [face], and our ratio of the capacities."""
+"""Each with its keys of [face]."""
 
 
 @dataclass(frozen=True)
@@ -82,16 +86,16 @@ def checks() -> list[Check]:
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", ".*yield", cyclofem.RangeWarning)  # the ratios are those of elastic teeth
         plain = peaks(case, TILT, {}, "normal")
-        gains = {name: peaks(case, TILT, relief, "normal").gain_over(plain) for name, (relief, _) in DESIGNS.items()}
+        gains = {name: peaks(case, TILT, relief, "normal").gain_over(plain) for name, relief in DESIGNS.items()}
     paper, *_, crown = (100 * (each - 1) for each in gains.values())
     why = (
         "This tooth is wide along the profile, so an end of this length is too short to bend much. At the same tilt, "
         f"the best circular crown gains {crown:.0f} %."
     )
     return [
-        Check("load factor of the plain tooth, which sets the tilt", plain.load_factor, PLAIN, 0.01),
-        explained("gain in %, ends freed over 2/15 of the face", paper, 10, why),
-        *(Check(f"ratio of capacities, {name}", gains[name], DESIGNS[name][1], 0.01, source=OURS) for name in gains),
+        Check("load factor of the plain tooth, at the fitted tilt", plain.load_factor, PLAIN, 0.01, kind="consistency"),
+        not_reproduced("gain in %, ends freed over 2/15 of the face", paper, 10, why, drift=0.1, scale=10),
+        *(baseline(f"ratio of capacities, {name}", gains[name]) for name in list(gains)[1:]),
     ]
 
 

@@ -1,17 +1,20 @@
 """Zaytseva (2023): the contact stress in the form of ISO 6336.
 
-Z_E and the range of Z_H are reproduced, and `ideal` gives the coefficients of the pin force. The bound on the error of
-formula 6 and the relation of F_t to the bearing's force are not met. The stress formula pairs the largest force with
-the least radius, which fall on different pins, so it reads above the pin-by-pin stress.
+Z_E and the range of Z_H are reproduced, and `ideal` gives the coefficient of the pin force. Two statements are not
+reproduced: the bound on the error of formula 6, and the relation of F_t to the bearing's force. The stress formula
+combines the largest force with the smallest radius. These occur at different pins, so the formula gives a higher stress
+than the pin-by-pin calculation.
 
-The elastic constants and the ranges of λ, ψ and z_c are the paper's inputs. Our copy lacks the curves of figure 2.
-The optimum of Z_H is in [ermolaev_2025](#ermolaev_2025), whose paper prints it.
+The elastic constants and the ranges of λ, ψ and z_c are the paper's inputs. The curves of figure 2 were not available.
+The optimum of Z_H is compared in [ermolaev_2025](#ermolaev_2025), because that paper prints it.
 """
+
+from dataclasses import replace
 
 import numpy as np
 
 import cyclofem
-from cyclofem.analyses.validate.verdicts import Check, explained, printed
+from cyclofem.analyses.validate.verdicts import Check, not_reproduced, printed
 from cyclofem.analytic import hertz, rating
 from cyclofem.arrays import Floats
 from cyclofem.geometry.curve import Curve
@@ -19,9 +22,21 @@ from cyclofem.geometry.curve import Curve
 from . import run_alone
 
 SOURCE = "Zaytseva (2023)"
-RECOMPUTED = "our own recomputation; not printed"
+KIND = "paper"
+FE = False
+TOLERANCES = """
+A printed or recomputed figure must agree to half a unit of its last digit. The paper's Z_E is rounded to the nearest
+ten. The coefficients 4 and 8 are approximations for many pins, and one decimal is our choice for them. Formula 4 and
+the equilibrium are exact, so their tolerances allow only for numerical error. Pinned values come from closed formulas,
+and may move by 0.01 %.
+"""
 
 SHORTENING, PIN_RATIO = np.meshgrid(np.linspace(0.55, 0.85, 31), np.linspace(1, 2.4, 141))
+
+
+def recomputed(name: str, value: float, expected: float, last_digit: float) -> Check:
+    """A figure that the paper does not print, and that we worked out apart from the package."""
+    return replace(printed(name, value, expected, last_digit, "our own recomputation"), kind="consistency")
 
 
 def elasticity() -> list[Check]:
@@ -42,7 +57,7 @@ def least_radius(shortening: float, pin_ratio: Floats | float, teeth: int, side:
 
 
 def forces_and_stress() -> list[Check]:
-    """Formulas 3 and 7 on khv240. The coefficients are whole numbers, and are held to one decimal."""
+    """The pin force and formula 7, on khv240."""
     case = cyclofem.example("khv240")
     rated, solved = cyclofem.rate(case, "ideal"), cyclofem.solve(case, "ideal", 7)
     teeth, pins, circle, eccentricity = case.teeth, case.pins.count, case.pins.circle_diameter, case.drive.eccentricity
@@ -50,23 +65,31 @@ def forces_and_stress() -> list[Check]:
     across_crank = abs((complex(*solved.satellites[0].bearing_forces[0]) * np.exp(-1j * np.radians(7))).imag)
     radius = case.pins.diameter / 2 * least_radius(shortening, rated.pin_ratio, teeth, 1)
     paired = hertz.peak_pressure(force / case.satellite.width, 1 / radius, 1 / (np.pi * rated.elasticity_factor**2))
-    formula, third = rated.stresses["formula"].stress, f"{SOURCE}, formula 3"
+    formula = rated.stresses["formula"].stress
+    force_ratio = 2 * torque / circle / across_crank
     return [
         Check("share of the pins under load", np.mean(solved.table("pins", "force") > 0), 0.5, 0),
         printed("the 4 of F = 4·T/(e·z_c·z_p)", force * eccentricity * teeth * pins / torque, 4, 0.1),
-        printed("the 8 of F = 8·T/(a_p·λ·z_c)", force * circle * shortening * teeth / torque, 8, 0.1, third),
         printed(
             "the 8 of Z_H, by Hertz from F_max and R_min", 8 * (paired / formula) ** 2, 8, 0.1, f"{SOURCE}, formula 7"
         ),
-        explained(
+        not_reproduced(
             "F_t/F_x on khv240, printed as 1/λ",
-            2 * torque / circle / across_crank,
+            force_ratio,
             1 / shortening,
-            "The relation is printed upside down: equilibrium gives F_t = λ·F_x·z_c/z_p. Formula 7 does not use it.",
+            "The paper prints the inverse relation. Equilibrium gives F_t = λ·F_x·z_c/z_p. Formula 7 does not use it.",
+            drift=1e-4,
         ),
-        Check("the same", 2 * torque / circle / across_crank, shortening * teeth / pins, 1e-6, source="equilibrium"),
-        printed("khv240 by formula 7, MPa", formula, 727, 1, RECOMPUTED),
-        printed("khv240 pin by pin, MPa", rated.stresses["ideal"].stress, 686, 1, RECOMPUTED),
+        Check(
+            "F_t/F_x on khv240, against λ·z_c/z_p",
+            force_ratio,
+            shortening * teeth / pins,
+            1e-6,
+            source="equilibrium",
+            kind="closed form",
+        ),
+        recomputed("khv240 by formula 7, MPa", formula, 727, 1),
+        recomputed("khv240 pin by pin, MPa", rated.stresses["ideal"].stress, 686, 1),
     ]
 
 
@@ -87,7 +110,10 @@ def radius() -> list[Check]:
         f"close to undercut. Up to λ = 0.8 the error is at most {inside:.1f} %, and for a hypotrochoid at most "
         f"{errors[1].max():.1f} %."
     )
-    return [*found, explained("largest error of formula 6 from 20 teeth up, %", np.max(errors), 3, why)]
+    return [
+        *found,
+        not_reproduced("largest error of formula 6 from 20 teeth up, %", np.max(errors), 3, why, drift=1e-4),
+    ]
 
 
 def zone() -> list[Check]:
