@@ -35,7 +35,7 @@ def test_the_elements_matrices_are_those_of_scikit_fems_own_form():
     assert abs(assembled(matrices, basis.element_dofs.T) - theirs).max() < 1e-12
 
 
-@pytest.mark.parametrize(("edges", "columns"), [(8, 1), (8, 6), (30, 7), (90, 40)])
+@pytest.mark.parametrize(("edges", "columns"), [(8, 1), (8, 6), (30, 7), (90, 40), (40, 601)])
 def test_condensation_meets_a_sparse_factoring(edges, columns):
     (mesh, matrices, dofs), random = ring(edges), np.random.default_rng(edges)
     matrices += 1e-3 * np.eye(12)  # so that the body does not float

@@ -7,7 +7,10 @@ import pytest
 
 import cyclofem
 from cyclofem.arrays import cross, from_xy
+from cyclofem.geometry.assembly import assemble
+from cyclofem.models.continuation import continued
 from cyclofem.models.names import KINDS, MODELS
+from cyclofem.models.reduced import Reduced
 from cyclofem.parsing.units import ARCMIN
 from tests.drives import LAYOUTS, changed, layout
 from validation.drives import random_drive
@@ -120,3 +123,16 @@ def test_work_of_the_torque_is_the_stored_energy(model, changes):
     step = 0.05 if model == "resolved" else 1e-4
     twist = case.twist_ratio * (at(1 + step).ring_rotation - at(1 - step).ring_rotation) / ARCMIN
     assert full.torsional_stiffness == pytest.approx(1200 * step / twist, rel=0.02 if model == "resolved" else 2e-3)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_small_steps_of_a_sweep_give_the_solutions_of_single_angles(seed):
+    """A step shares its gathered flexibility with the one before, and may end without a last linearisation."""
+    case, first = random_drive(seed, most_pins=20, most_satellites=2)
+    series = continued(Reduced("draft"))
+    for angle in first + 0.7 * np.arange(12):
+        warm = series.solve(assemble(case, angle))
+        cold = Reduced("draft").solve(assemble(case, angle))
+        # Each of the two leaves gaps of 1e-7 of the approach, and a few contacts may share that error.
+        assert forces(warm) == pytest.approx(forces(cold), abs=1e-6 * forces(cold).max())
+        assert warm.ring_rotation == pytest.approx(cold.ring_rotation, rel=1e-6)
