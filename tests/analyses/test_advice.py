@@ -62,14 +62,14 @@ def test_modify_takes_a_case_whose_own_pair_interferes(command, drive_file):
     ("changes", "message"),
     [
         ({"life": {"hardness_hrc": 60}}, "hardness_hrc is for a steel of ISO 6336-5"),
-        ({"bearing__roller_length": 30}, "over satellite.width, 20 mm, at most"),
+        ({"bearing__roller_length": 30}, "at most satellite.width, 20 mm"),
         (
             {"satellite__material__youngs_modulus": "215 kPa"},
             '^satellite.material.youngs_modulus: .*steel has "210 GPa"',
         ),
         ({"load__speed": 1e300}, "load.speed: must be less"),
         ({"bearing__stiffness": 1e-6}, "bearing.stiffness: must be greater"),
-        ({"satellite__bore_diameter": 20}, "only for an epitrochoid 2KV drive"),
+        ({"satellite__bore_diameter": 20}, "applies only to an epitrochoid 2KV drive"),
     ],
 )
 def test_a_refusal_points_the_right_way(changes, message):

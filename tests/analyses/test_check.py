@@ -50,7 +50,7 @@ def test_a_profile_that_cannot_be_cut(command, drive_file, tmp_path, eccentricit
     assert (tmp_path / "out" / "check.png").exists()
     # Undercut starts where the path's least radius, (a_p/2)·√(27(1 − λ²)(z_p − 1)/(z_p + 1)³), is the pin's.
     limit = 5 * (1 - (9.5 / 120) ** 2 * 25**3 / (27 * 23)) ** 0.5
-    assert 0.98 * limit < float(re.search(r"works: drive.eccentricity = ([\d.]+)", err)[1]) < limit
+    assert 0.98 * limit < float(re.search(r"works is drive.eccentricity = ([\d.]+)", err)[1]) < limit
     for other in (["solve"], ["sweep"], ["rate"], ["face"], ["mesh", "-o", tmp_path / "a.msh"]):
         assert command(other[0], drive_file, *other[1:]) == (2, "", err)
 
@@ -71,8 +71,9 @@ def test_a_profile_that_cannot_be_cut(command, drive_file, tmp_path, eccentricit
     ],
 )
 def test_every_value_that_is_said_to_work_does(name, changes):
-    (line,) = [each for each in findings(cyclofem.example(name), **changes).errors if "Nearest that works" in each]
-    offered = re.findall(r"([\w.]+) = (-?[\d.]+)", line.partition("Nearest that works")[2])
+    errors = findings(cyclofem.example(name), **changes).errors
+    (line,) = [each for each in errors if "The nearest value that works" in each]
+    offered = re.findall(r"([\w.]+) = (-?[\d.]+)", line.partition("The nearest value that works")[2])
     assert offered
     for key, value in offered:
         case = changed(cyclofem.example(name), **{**changes, key.replace(".", "__"): float(value)})
@@ -122,7 +123,8 @@ def test_ratio_and_teeth_must_agree_with_the_pins():
 
 def test_a_hole_is_the_pin_plus_twice_the_eccentricity():
     (line,) = findings(khv(), output_pins__hole_diameter=33.5).errors
-    assert line.startswith("output_pins.hole_diameter: 33.5 mm is the pin plus e") and "37 mm works" in line
+    assert line.startswith("output_pins.hole_diameter: 33.5 mm is too small, as it adds the eccentricity")
+    assert "only once" in line and "37 mm works" in line
     assert "disagrees" in findings(khv(), output_pins__hole_diameter=37.1, output_pins__clearance=0.2).errors[0]
     for model, hole in (("ideal", 37), ("rigid", 37), ("rigid", 37.05)):
         given = cyclofem.solve(khv(output_pins__hole_diameter=hole), model)

@@ -92,13 +92,13 @@ def test_a_burr_is_named_and_counts_as_more_material(side):
 def test_an_error_of_form_is_reported_with_what_it_can_do():
     oval = Wheel().scan(1440, 0.001) + 0.004 * np.cos(2 * AROUND) * np.exp(1j * AROUND)
     fit = fit_profile(oval)
-    assert "understate" in fit.warnings[0]
+    assert "uncertainties are too small" in fit.warnings[0]
     assert fit.systematic / fit.noise == pytest.approx(0.004 / np.sqrt(2) / 0.001, rel=0.1)
     points = Wheel().scan(1440, 0.001)
     relieved = fit_profile(points * (1 - 0.01 * np.clip(abs(points) - 113, 0, 1) / 114))
     error, stated = errors(relieved, Wheel())
     assert abs(error / stated).max() > 5
-    assert "understate" in relieved.warnings[0]
+    assert "uncertainties are too small" in relieved.warnings[0]
 
 
 def test_low_teeth_leave_epi_and_hypo_in_doubt():
@@ -111,7 +111,9 @@ def test_low_teeth_leave_epi_and_hypo_in_doubt():
 
 
 def test_naming_the_wrong_trochoid_draws_a_warning():
-    assert "epi fits better than hypo" in fit_profile(WHEEL.points(1440, 0.002), "hypo").warnings[-1]
+    assert (
+        "epitrochoid fits better than the hypotrochoid" in fit_profile(WHEEL.points(1440, 0.002), "hypo").warnings[-1]
+    )
 
 
 def involute_gear(teeth=24, module=5):
@@ -134,8 +136,8 @@ def involute_gear(teeth=24, module=5):
         (100 * np.exp(1j * AROUND), "equal teeth"),
         (Wheel(eccentricity=1e-9).points(1440, 0.002), "equal teeth"),
         (100 * np.cos(AROUND) + 80j * np.sin(AROUND), "equal teeth"),
-        (involute_gear(), "no trochoid's equidistant"),
-        ((110 + 3.5 * np.cos(23 * AROUND)) * np.exp(1j * AROUND), "no trochoid's equidistant"),
+        (involute_gear(), "not the equidistant curve of any trochoid"),
+        ((110 + 3.5 * np.cos(23 * AROUND)) * np.exp(1j * AROUND), "not the equidistant curve of any trochoid"),
         (np.append(WHEEL.points(), np.nan), "not finite"),
     ],
     ids=["circle", "noisy circle", "ellipse", "involute", "sine", "nan"],

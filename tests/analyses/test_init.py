@@ -170,6 +170,6 @@ def test_a_bearing_by_its_size(written, command, tmp_path):
     assert "size (607, 626, 6800 would fit)" in written(drawing).read_text()
     case = cyclofem.load_case(written(drawing, "--bearing-size", "626-2Z"))
     assert (case.bearing.size, case.bearing.outer_diameter, case.roller_count) == ("626-2Z", 19, 0)
-    for flags, cause in ((["608"], "does not fit a 608"), (["626", "--rollers", 9], "does not go with")):
+    for flags, cause in ((["608"], "does not fit a 608"), (["626", "--rollers", 9], "cannot be combined with")):
         status, _, err = command("init", tmp_path / "other.toml", "--from", drawing, "--bearing-size", *flags)
         assert status != 0 and cause in err

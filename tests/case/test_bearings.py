@@ -44,13 +44,13 @@ def test_each_bore_is_that_of_its_number_and_each_series_grows():
     ("bearing", "message"),
     [
         *(({"size": each}, "size: .* not in the table") for each in (6230, "62/22", "62204-2RS", True, [6204], "")),
-        ({"size": 6206, "outer_diameter": 60}, "outer_diameter: 60 mm does not fit a 6206; write 62"),
+        ({"size": 6206, "outer_diameter": 60}, "outer_diameter: 60 mm does not fit a 6206 bearing; write 62"),
         ({"size": 6206, "stiffness": 1e5}, "stiffness: .*remove the key"),
         (OPEN | {"size": 6206}, "rollers: .*ball bearing; remove the key"),
         ({"size": 6206, "balls": 20}, "balls: .*overlap"),
         ({"size": 6206, "balls": 3, "ball_diameter": 17}, "ball_diameter: .*do not lie between"),
         ({"size": 6206, "material": "rigid"}, "material: .*must be elastic"),
-        ({"size": 6206, "clearance": 0.01, "preload": 0.01}, "preload: does not go with bearing.clearance"),
+        ({"size": 6206, "clearance": 0.01, "preload": 0.01}, "preload: cannot be combined with bearing.clearance"),
         ({"size": 6206, "preload": 500}, "preload: .*bearing.axial_preload"),
         ({"size": 6206, "preload": "500 N"}, "preload: 'N' is a unit of force"),
         ({"size": 6206, "clearance": 10}, 'clearance: .*"10 um"'),
@@ -61,7 +61,7 @@ def test_each_bore_is_that_of_its_number_and_each_series_grows():
         (BALLS | {"balls": 20}, "balls: .*do not fit"),
         (BALLS | {"pitch_diameter": 55}, "pitch_diameter: must be under 52.5"),
         (OPEN | {"own_races": True}, "roller_length: missing"),
-        (OPEN | {"preload": 0.002}, "preload: only for a bearing with its own races"),
+        (OPEN | {"preload": 0.002}, "preload: applies only to a bearing with its own races"),
     ],
 )
 def test_bad_input(bearing, message):
@@ -85,7 +85,9 @@ def test_bad_supports(keys, message):
 
 
 def test_a_ring_satellite_sits_in_the_bore_of_its_bearing():
-    with pytest.raises(cyclofem.InputError, match=r"satellite\.outer_diameter: .* does not fit a 6210; write 50"):
+    with pytest.raises(
+        cyclofem.InputError, match=r"satellite\.outer_diameter: .* does not fit a 6210 bearing; write 50"
+    ):
         layout("khv", "hypo", bearing={"size": 6210})
 
 
@@ -97,5 +99,5 @@ def test_a_bearing_that_cuts_the_holes_is_told_to_change_its_size():
 
 def test_a_sleeve_is_what_meets_a_rigid_satellite():
     khv(satellite__material="rigid", pins__material="rigid", pins__sleeve={"bore_diameter": 13})
-    with pytest.raises(cyclofem.InputError, match=r"pins\.sleeve\.material: rigid against"):
+    with pytest.raises(cyclofem.InputError, match=r"pins\.sleeve\.material: a rigid part on a rigid satellite"):
         khv(satellite__material="rigid", pins__sleeve={"bore_diameter": 13, "material": "rigid"})

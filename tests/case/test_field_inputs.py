@@ -77,7 +77,7 @@ def test_a_disc_for_a_two_tooth_difference_is_named(tmp_path):
 def test_a_path_of_centres_gives_its_figures():
     fit = fit_profile(teeth(turn(720), pin=0))
     assert [each.value for each in figures(fit)] == pytest.approx([2, 80, 0], abs=1e-6)
-    assert fit.is_centre_path and "path of the pins' centres" in fit.warnings[0]
+    assert fit.is_centre_path and "path of the pin centres" in fit.warnings[0]
 
 
 @pytest.mark.parametrize("noise_in", ["the radius", "all directions"])

@@ -150,7 +150,7 @@ def test_specks_of_dust_are_left_out_and_counted(measured):
 @pytest.mark.parametrize(
     ("wheel", "words"),
     [
-        (Wheel(pins=25), "it has 24 teeth, and the case has 23"),
+        (Wheel(pins=25), "the file has 24 teeth, but the case has 23"),
         (Wheel(eccentricity=2.5), "mm off the case's profile"),
         (Wheel(pin_diameter=18.78), "interferes with the pins by 110 µm"),
     ],
@@ -162,7 +162,7 @@ def test_another_drives_profile_is_refused(measured, wheel, words):
 
 def test_what_cannot_see_a_measured_profile_says_so(measured):
     case = measured(MODIFIED.points())
-    with pytest.warns(cyclofem.RangeWarning, match="ideal: this model knows no deviation"):
+    with pytest.warns(cyclofem.RangeWarning, match="ideal: this model ignores the deviation"):
         cyclofem.solve(case, "ideal")
     with pytest.raises(cyclofem.InputError, match=r"satellite\.profile"):
         cyclofem.modify(case, 2)
@@ -177,7 +177,7 @@ def test_the_command_finds_the_file_beside_the_case_and_the_result_needs_neither
     scan = write_points(tmp_path / "scan.csv", MODIFIED.scan(1440, 0.002))
     drive_file.write_text(drive_file.read_text().replace("[satellite]", '[satellite]\nProfile = "scan.csv"'))
     status, record, err = command("check", drive_file, "-o", tmp_path / "out", "--json")
-    assert status == 0 and "only waves that stand out" in err
+    assert status == 0 and "Only waves that stand out" in err
     assert record["deviation"]["min"] == pytest.approx(-0.025, abs=1e-3)
     assert {"deviation.png", "deviation.csv"} <= {file.name for file in (tmp_path / "out").iterdir()}
     solved = command("solve", drive_file, "--model", "rigid", "--json")[1]

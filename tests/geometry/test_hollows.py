@@ -50,7 +50,7 @@ def test_gaps_are_those_of_the_true_closest_point(relieved):
 def test_smoothing_that_removes_form_warns_and_its_advice_works(relieved, tmp_path):
     case = drive(satellite__profile={"file": relieved, "smoothing": 8})
     added, removed = map(
-        float, re.search(r"form, not noise. It adds up to ([\d.]+) .* up to ([\d.]+)", said(case)).groups()
+        float, re.search(r"only the noise. It adds up to ([\d.]+) .* up to ([\d.]+)", said(case)).groups()
     )
     t = turn(1800)
     height = np.abs(profile_curve(case).point(t) - teeth(t, pin=0)) - 3 - root_relief(t)

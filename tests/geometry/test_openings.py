@@ -132,7 +132,7 @@ def test_openings_soften_every_layout_and_both_models_agree(scheme, trochoid):
 def test_openings_that_cut_anything_are_refused_with_values_that_work(tables, words):
     (line,) = cyclofem.check(with_openings(*tables)).errors
     assert re.search(words, line)
-    offered = re.findall(r"([\w.\[\]]+) = (-?[\d.]+)", line.partition("Nearest that works")[2])
+    offered = re.findall(r"([\w.\[\]]+) = (-?[\d.]+)", line.partition("The nearest value that works")[2])
     assert offered
     for key, value in offered:
         mended = [dict(table) for table in tables]

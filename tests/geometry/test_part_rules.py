@@ -92,7 +92,7 @@ def test_the_webs_are_the_distances_between_points_on_the_outline(changes):
 )
 def test_every_value_that_is_said_to_work_does(changes, words):
     (line,) = [each for each in refusal(changes).splitlines() if words in each]
-    offered = re.findall(r"([\w.]+) = (-?[\d.]+)", line.partition("Nearest that works")[2])
+    offered = re.findall(r"([\w.]+) = (-?[\d.]+)", line.partition("The nearest value that works")[2])
     assert offered
     for key, value in offered:
         check_geometry(reducer(changes | {key: float(value)}))
@@ -174,7 +174,7 @@ def test_an_absurd_place_on_the_axis_is_refused(key):
 
 def test_check_names_the_odd_proportion_where_the_solver_fails():
     errors = cyclofem.check(reducer({"output_pins.supports": 4000}, KHV_PARTS)).errors
-    assert any(line.startswith("output_pins.supports: 4000 mm") for line in errors)
+    assert any(line.startswith("output_pins.supports: with 4000 mm") for line in errors)
 
 
 def test_the_housing_is_checked_beside_a_key_that_cannot_be_read():

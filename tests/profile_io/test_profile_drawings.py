@@ -118,13 +118,13 @@ def test_other_ways_to_save_a_drawing(tmp_path, form):
 @pytest.mark.parametrize(
     ("units", "scale", "expected", "note"),
     [
-        (6, 1, None, "declares m; read in mm"),
-        (6, 1, 90, "declares m; read in mm"),
-        (6, 1e-3, None, "declares m; read in m,"),
-        (4, 1e-3, None, "declares mm; read in m,"),
-        (1, 1 / 25.4, None, "declares in; read in in"),
-        (1, 1, 90, "declares in; read in mm"),
-        (0, 1, None, "names no unit; read in mm"),
+        (6, 1, None, "declares m as its unit. It was read in mm"),
+        (6, 1, 90, "declares m as its unit. It was read in mm"),
+        (6, 1e-3, None, "declares m as its unit. It was read in m,"),
+        (4, 1e-3, None, "declares mm as its unit. It was read in m,"),
+        (1, 1 / 25.4, None, "declares inches as its unit. It was read in inches"),
+        (1, 1, 90, "declares inches as its unit. It was read in mm"),
+        (0, 1, None, "names no unit. It was read in mm"),
     ],
 )
 def test_units_of_drawings(tmp_path, units, scale, expected, note):
@@ -136,7 +136,7 @@ def test_units_of_drawings(tmp_path, units, scale, expected, note):
 
 
 def test_inches_that_may_be_millimetres_are_refused(tmp_path):
-    with pytest.raises(cyclofem.InputError, match=r"78 mm in mm or .*1981 mm in in"):
+    with pytest.raises(cyclofem.InputError, match=r"78 mm if the file is in mm or .*1981 mm if the file is in inches"):
         read_profile(write_drawing(tmp_path / "a.dxf", SMALL, units=1))
 
 
@@ -156,7 +156,7 @@ def test_a_broken_profile_does_not_lose_to_a_toothed_bore(tmp_path):
     document, space = new_drawing()
     space.add_lwpolyline(xy(Wheel().points()[:1200]), dxfattribs={"layer": "Disc"})
     draw(space, Wheel(12, 60, 6, 1.5, -1), "spline", "Bore")
-    with pytest.raises(cyclofem.InputError, match="'Disc' covers part of a turn"):
+    with pytest.raises(cyclofem.InputError, match="'Disc' covers only part of a turn"):
         saved(tmp_path, document)
 
 
@@ -175,7 +175,7 @@ def test_doubtful_drawings_are_refused(tmp_path):
     document, space = new_drawing()
     draw(space, SMALL, "lines", per_tooth=30)
     space.add_line(*xy(SMALL.points(240)[[0, 5]]))
-    refused(document, "forks at")
+    refused(document, "branches at")
 
 
 def test_damaged_and_foreign_files_are_refused(tmp_path):

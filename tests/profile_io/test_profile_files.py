@@ -56,8 +56,8 @@ CARTESIAN = {
     "twice the same turn": (table_text(np.tile(X, 2), np.tile(Y, 2)), "1440 repeated"),
     "shuffled": (table_text(ROW[MIXED], X[MIXED], Y[MIXED]), "no order"),
     "sorted by x": (table_text(np.sort(X), Y[np.argsort(X)]), "no order"),
-    "inches, with commas in the header": (table_text(X / 25.4, Y / 25.4, header="x, in, y, in"), "declares in"),
-    "inches in the title": (table_text(X / 25.4, Y / 25.4, header="Units: inches\nx,y"), "declares in"),
+    "inches, with commas in the header": (table_text(X / 25.4, Y / 25.4, header="x, in, y, in"), "declares inches"),
+    "inches in the title": (table_text(X / 25.4, Y / 25.4, header="Units: inches\nx,y"), "declares inches"),
     "a row of units": (table_text(X / 10, Y / 10, header="x,y\ncm,cm"), "declares cm"),
     "microns": (table_text(X * 1e3, Y * 1e3, header="x (µm),y (µm)"), "declares um"),
     "metres": (table_text(X / 1e3, Y / 1e3, digits=10), "read in m,"),
@@ -106,14 +106,17 @@ DOUBTFUL = {
     "one column": (table_text(RADIUS), "one column"),
     "half": (of(P[:720]), "part of a turn"),
     "one tooth": (of(P[:63]), "part of a turn"),
-    "most of a turn": (of(P[:1350]), "gap"),
-    "half, polar": (table_text(DEGREES[:720], RADIUS[:720], header="angle,r"), "one turn in neither"),
+    "most of a turn": (of(P[:1350]), "has a gap"),
+    "half, polar": (
+        table_text(DEGREES[:720], RADIUS[:720], header="angle,r"),
+        "not one full turn in degrees or in radians",
+    ),
     "half, polar, no header": (table_text(DEGREES[:720], RADIUS[:720]), "angle_deg and radius"),
     "radians called degrees": (table_text(ANGLE, RADIUS, header="angle_deg,r"), "disc.csv"),
-    "a flank missing": (of(np.delete(P, range(100, 135))), "gap"),
+    "a flank missing": (of(np.delete(P, range(100, 135))), "has a gap"),
     "too few points": (of(Wheel().scan(92)), "5 or more"),
     "circle": (of(100 * ROUND), "equal teeth"),
-    "with its bore": (of(np.append(P, WHEEL.centre + 31 * ROUND)), "without bore"),
+    "with its bore": (of(np.append(P, WHEEL.centre + 31 * ROUND)), "without the bore"),
     "with its centre": (of(np.append(P, WHEEL.centre)), r"\(310, -45\) far off"),
     "two outlines": (of(np.append(P, replace(WHEEL, pin_diameter=19.04).points())), "more than once"),
     "two pairs of columns": (table_text(X, Y, X, Y, header="x nom,y nom,x act,y act"), "keep two"),
@@ -122,12 +125,12 @@ DOUBTFUL = {
     "tilted": (table_text(X, Y, X / 20, header="x,y,z"), "not flat"),
     "deviations": (table_text(DEGREES, RADIUS - 110, header="angle,radius"), "not its deviation"),
     "two units": (of(P, header="x [mm],y [in]"), "one unit"),
-    "unknown unit": (of(P, header="x [ft],y [ft]"), "no known unit"),
-    "inches or cm": (of(P / 25.4), "221 mm in in; name the unit"),
+    "unknown unit": (of(P, header="x [ft],y [ft]"), "not a known unit"),
+    "inches or cm": (of(P / 25.4), "221 mm if the file is in inches. Give the unit"),
     "a damaged row": (of(P[:9]) + "1.5,nan\n" + of(P[9:]), "line 10"),
     **{f"first row {row}": (f"x,y\n{row}\n" + of(P), "line 2") for row in ("nan,1", ",1", "1.5,", "#N/A,1", "１,2")},
     "a spreadsheet's error": (of(P[:9]) + "#DIV/0!,1\n" + of(P[9:]), "line 10"),
-    "two units in the cells": (of(P, delimiter=" in ", end=" mm\n"), "one column in in and one in mm"),
+    "two units in the cells": (of(P, delimiter=" in ", end=" mm\n"), "one column in inches and one in mm"),
     "huge": (of(P) + "1e300,1e300\n", "beyond"),
     "too long": ("1,2\n" * 200_001, "over the limit"),
 }
@@ -164,9 +167,10 @@ def test_the_unit_by_name_or_by_the_expected_size(tmp_path):
     for options in ({"unit": "Inch"}, {"expected_diameter": 240}):
         profile = table(tmp_path, inches, **options)
         assert_same(profile.points, P)
-        assert "declares mm; read in in" in profile.notes[0]
+        assert "declares mm as its unit" in profile.notes[0]
+        assert "read in inches" in profile.notes[0]
     for options, message in (
-        ({"unit": "mm", "expected_diameter": 240}, "would fit in in"),
+        ({"unit": "mm", "expected_diameter": 240}, "would be right in inches"),
         ({"expected_diameter": 155}, "this drive's profile"),
         ({"unit": "yard"}, "unit: there is no"),
         ({"layer": "0"}, "layer: "),

@@ -194,7 +194,7 @@ def test_one_tooth_or_half_a_tooth_is_patterned(tmp_path, form):
 
 
 def test_a_piece_that_is_no_half_tooth_is_refused_with_no_false_angle(tmp_path):
-    with pytest.raises(cyclofem.InputError, match=r"part of a turn only; give the whole profile, or else one tooth"):
+    with pytest.raises(cyclofem.InputError, match=r"only part of a turn. Give the whole profile, one tooth"):
         read_profile(write_points(tmp_path / "a.csv", teeth(np.linspace(0, 0.8 * np.pi / 15, 40))), teeth=15)
 
 

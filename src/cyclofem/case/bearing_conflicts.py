@@ -20,7 +20,7 @@ def satellite_bearing(case: CaseTables) -> Iterator[str]:
     """The table [bearing]."""
     bearing = case.bearing
     if bearing.size is None and bearing.outer_diameter is None and not case.rides_on_rim:
-        yield "bearing.outer_diameter: missing; it is the diameter of the satellite's bore"
+        yield "bearing.outer_diameter: missing; give the diameter of the bore in the satellite"
     if bearing.has_races and bearing.stiffness is not None:
         yield "bearing.stiffness: a bearing with its own races gets its stiffness from its elements; remove the key"
     elif bearing.has_races:
@@ -41,16 +41,19 @@ def _open_rollers(case: CaseTables) -> Iterator[str]:
     if bearing.stiffness is None:
         for key in ("rollers", "roller_diameter"):
             if getattr(bearing, key) is None:
-                yield f"bearing.{key}: missing; give the rollers, or bearing.size or bearing.stiffness in their place"
+                yield (
+                    f"bearing.{key}: missing; give bearing.rollers and bearing.roller_diameter. Instead of the "
+                    "rollers, you can give bearing.size or bearing.stiffness"
+                )
         if (bearing.roller_length or 0) > case.satellite.width * (1 + 1e-9):
             yield (
-                f"bearing.roller_length: rollers that run in the satellite touch it over satellite.width, "
-                f"{case.satellite.width:g} mm, at most; remove the key"
+                "bearing.roller_length: rollers that run in the satellite have a contact length of at most "
+                f"satellite.width, {case.satellite.width:g} mm; remove the key"
             )
     for key in _OWN_RACES_KEYS:
         if getattr(bearing, key):
             advice = "" if bearing.stiffness else ", or set bearing.own_races = true and give bearing.roller_length"
-            yield f"bearing.{key}: only for a bearing with its own races; remove the key{advice}"
+            yield f"bearing.{key}: applies only to a bearing with its own races; remove the key{advice}"
 
 
 def _complete_bearing(bearing: RollingBearing, name: str) -> Iterator[str]:
@@ -62,35 +65,35 @@ def _complete_bearing(bearing: RollingBearing, name: str) -> Iterator[str]:
         yield f"{name}.material: a bearing with its own races must be elastic; name a material, such as steel"
     settings = [key for key in ("clearance", "preload", "axial_preload") if getattr(bearing, key)]
     if len(settings) > 1:
-        yield f"{name}.{settings[-1]}: does not go with {name}.{settings[0]}; give only one of them"
+        yield f"{name}.{settings[-1]}: cannot be combined with {name}.{settings[0]}; give only one of them"
     if bearing.preload > LARGEST_PRELOAD * diameter:
         yield (
-            f"{name}.preload: {bearing.preload:g} mm would crush elements of {diameter:g} mm. It is a negative "
-            f'clearance, as in "5 um"; a force is given as {name}.axial_preload'
+            f"{name}.preload: {bearing.preload:g} mm would crush rolling elements of {diameter:g} mm. The preload is "
+            f'a negative clearance, such as "5 um". To give a force, use {name}.axial_preload'
         )
     if bearing.clearance > diameter / 4:
         yield (
-            f"{name}.clearance: {bearing.clearance:g} mm is too much for elements of {diameter:g} mm; "
-            'microns are written as in "10 um"'
+            f"{name}.clearance: {bearing.clearance:g} mm is too large for rolling elements of {diameter:g} mm. "
+            'Numbers without a unit are in mm, and microns are written as in "10 um"'
         )
     if bearing.axial_preload and bearing.contact_angle < 5:
         yield (
-            f"{name}.axial_preload: needs a {name}.contact_angle of at least 5°; give the angle under this load, "
-            f"or give {name}.preload in place of the force"
+            f"{name}.axial_preload: needs a {name}.contact_angle of at least 5°. Give the contact angle under this "
+            f"load, or give {name}.preload instead of the force"
         )
     given = bearing.pitch_diameter or bearing.size
     if given and diameter > bearing.element_circle * math.sin(math.pi / bearing.element_count):
         yield (
-            f"{name}.{'balls' if bearing.has_balls else 'rollers'}: {bearing.element_count} elements of {diameter:g} "
-            f"mm overlap on a pitch diameter of {bearing.element_circle:g} mm"
+            f"{name}.{'balls' if bearing.has_balls else 'rollers'}: {bearing.element_count} rolling elements of "
+            f"{diameter:g} mm overlap on a pitch diameter of {bearing.element_circle:g} mm; use fewer or smaller ones"
         )
     elif (size := bearing.standard) and not (
         size.bore_diameter + diameter < bearing.element_circle < size.outer_diameter - diameter
     ):
         yield (
             f"{name}.{'pitch_diameter' if bearing.pitch_diameter else 'ball_diameter'}: balls of {diameter:g} mm on a "
-            f"circle of {bearing.element_circle:g} mm do not lie between the diameters of a {bearing.size}, "
-            f"{size.bore_diameter:g} and {size.outer_diameter:g} mm"
+            f"circle of {bearing.element_circle:g} mm do not lie between the bore ({size.bore_diameter:g} mm) and the "
+            f"outer diameter ({size.outer_diameter:g} mm) of a {bearing.size} bearing"
         )
 
 
@@ -99,14 +102,20 @@ def _elements(bearing: RollingBearing, name: str) -> Iterator[str]:
     if not bearing.has_balls:
         for key in _ROLLER_KEYS:
             if getattr(bearing, key) is None:
-                yield f"{name}.{key}: missing; give {', '.join(_ROLLER_KEYS)}, or balls and ball_diameter, or size"
+                yield (
+                    f"{name}.{key}: missing; a roller bearing needs {', '.join(_ROLLER_KEYS)}. For a ball bearing, "
+                    "give size, or balls and ball_diameter"
+                )
         return
     for key in _ROLLER_KEYS:
         if getattr(bearing, key) is not None:
-            yield f"{name}.{key}: size, balls and ball_diameter describe a ball bearing; remove the key"
+            yield (
+                f"{name}.{key}: this key is for rollers, but size, balls or ball_diameter makes this a ball bearing; "
+                "remove the key"
+            )
     for key in ("balls", "ball_diameter"):
         if bearing.size is None and getattr(bearing, key) is None:
-            yield f"{name}.{key}: missing; give balls and ball_diameter, or size"
+            yield f"{name}.{key}: missing; a ball bearing needs either size, or both balls and ball_diameter"
 
 
 def _seat(case: CaseTables) -> Iterator[str]:
@@ -120,7 +129,10 @@ def _seat(case: CaseTables) -> Iterator[str]:
     if size := bearing.standard:
         ring = size.bore_diameter if on_rim else size.outer_diameter
         if abs(seat - ring) > FIT * ring:
-            yield f"{key}: {seat:g} mm does not fit a {bearing.size}; write {ring:g}, or choose another bearing.size"
+            yield (
+                f"{key}: {seat:g} mm does not fit a {bearing.size} bearing; write {ring:g}, or choose another "
+                "bearing.size"
+            )
         return
     diameter = bearing.element_diameter
     side = 1 if on_rim else -1
@@ -132,6 +144,6 @@ def _seat(case: CaseTables) -> Iterator[str]:
         )
     elif not on_rim and diameter > touching * math.sin(math.pi / bearing.element_count):
         yield (
-            f"bearing.{'balls' if bearing.has_balls else 'rollers'}: {bearing.element_count} elements of {diameter:g} "
-            f"mm do not fit into {key} = {seat:g} mm"
+            f"bearing.{'balls' if bearing.has_balls else 'rollers'}: {bearing.element_count} rolling elements of "
+            f"{diameter:g} mm do not fit into {key} = {seat:g} mm; use fewer or smaller ones"
         )

@@ -16,8 +16,8 @@ def _designation(value: object) -> str:
     """A size may be written as a number."""
     if deep_groove(value) is None:
         raise ValueError(
-            f"{value!r:.40} is not in the table of deep-groove ball bearings, which has {', '.join(SIZES)}. "
-            "In its place, give balls and ball_diameter, or the rollers"
+            f"{value!r:.40} is not in the table of deep-groove ball bearings, which has {', '.join(SIZES)}. For "
+            "another bearing, remove size and give balls and ball_diameter, or describe its rollers"
         )
     return f"{value:g}" if isinstance(value, float) else str(value).strip()
 

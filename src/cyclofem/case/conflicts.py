@@ -41,16 +41,22 @@ def _scheme(case: CaseTables) -> Iterator[str]:
     if getattr(case, needed) is None:
         yield f'{needed}: missing; drive.scheme = "{scheme}" needs this table'
     if getattr(case, unused) is not None:
-        yield f'{unused}: drive.scheme = "{scheme}" has none; it takes [{needed}]'
+        yield f'{unused}: drive.scheme = "{scheme}" uses [{needed}] instead of this table; remove [{unused}]'
 
 
 def _rim(case: CaseTables) -> Iterator[str]:
     if case.drive.trochoid == "hypo" and case.satellite.outer_diameter is None:
-        yield "satellite.outer_diameter: missing; a hypotrochoid satellite is a ring, and needs its rim"
+        yield "satellite.outer_diameter: missing; a hypotrochoid satellite is a ring, so give the diameter of its rim"
     if case.drive.trochoid == "epi" and case.satellite.outer_diameter is not None:
-        yield "satellite.outer_diameter: only for a hypotrochoid; an epitrochoid ends at its teeth"
+        yield (
+            "satellite.outer_diameter: applies only to a hypotrochoid. The teeth of an epitrochoid satellite are its "
+            "outer edge, so remove the key"
+        )
     if case.satellite.bore_diameter is not None and (case.drive.scheme, case.drive.trochoid) != ("2kv", "epi"):
-        yield "satellite.bore_diameter: only for an epitrochoid 2KV drive; a KHV drive's is bearing.outer_diameter"
+        yield (
+            "satellite.bore_diameter: applies only to an epitrochoid 2KV drive; remove the key. In an epitrochoid KHV "
+            "drive, bearing.outer_diameter gives the bore"
+        )
 
 
 def _counts(case: CaseTables) -> Iterator[str]:
@@ -60,14 +66,17 @@ def _counts(case: CaseTables) -> Iterator[str]:
     for key, given in {"drive.ratio": case.drive.ratio, "satellite.teeth": case.satellite.teeth}.items():
         if given is not None and given != teeth:
             line = (
-                f"{key}: {given} disagrees with pins.count = {pins}, as {rule} than there are pins; "
-                f"write {key} = {teeth}"
+                f"{key}: {given} disagrees with pins.count = {pins}, because {rule} than there are pins. Write {key} "
+                f"= {teeth}"
             )
             # A count far from the given one would not fit the other dimensions.
             line += f", or pins.count = {given + case.side}" * (abs(given - teeth) <= 2)
             if key == "drive.ratio":
-                line += f". The ratio is the number of teeth, as with the ring held; with the carrier held it is {pins}"
-                line += ". In an RV reducer, it is the ratio of the cycloidal stage alone" * (
+                line += (
+                    ". This key is the ratio with the ring held, which equals the number of teeth. With the carrier "
+                    f"held, the ratio is {pins}"
+                )
+                line += ". In an RV reducer, the key is the ratio of the cycloidal stage alone" * (
                     case.drive.scheme == "2kv"
                 )
             if case.side * (pins - given) == 2:
@@ -83,8 +92,8 @@ def _clearance(case: CaseTables) -> Iterator[str]:
         implied = pins.diameter + 2 * case.drive.eccentricity + pins.clearance
         if abs(pins.hole_diameter - implied) > 1e-9 * implied:
             yield (
-                f"output_pins.hole_diameter: {pins.hole_diameter:g} mm disagrees with output_pins.clearance, "
-                f"which makes it {implied:g} mm; give one of the two"
+                f"output_pins.hole_diameter: {pins.hole_diameter:g} mm disagrees with output_pins.clearance, which "
+                f"makes the hole {implied:g} mm; give only one of the two keys"
             )
 
 
@@ -94,7 +103,10 @@ def _materials(case: CaseTables) -> Iterator[str]:
             if (kind != "output_pins" or case.output_pins) and (kind != "rollers" or not case.bearing.is_spring):
                 key, material = case.contact_material(kind)
                 if material == "rigid":
-                    yield f"{key}.material: rigid against a rigid satellite has no finite contact pressure"
+                    yield (
+                        f"{key}.material: a rigid part on a rigid satellite has no finite contact pressure; give one "
+                        "of the two an elastic material"
+                    )
 
 
 def _face(case: CaseTables) -> Iterator[str]:
@@ -103,7 +115,10 @@ def _face(case: CaseTables) -> Iterator[str]:
     if face is None:
         return
     if face.cantilever_length > (longest := LONGEST_CANTILEVER * width):
-        yield f"face.cantilever_length: at most {LONGEST_CANTILEVER:g} of satellite.width at each end: {longest:g} mm"
+        yield (
+            f"face.cantilever_length: must be at most {longest:g} mm at each end, which is {LONGEST_CANTILEVER:g} "
+            "times satellite.width"
+        )
     yield from _crown("face", face, width)
     for kind, present in (("pins", True), ("output_pins", case.output_pins), ("rollers", case.roller_count)):
         if (crown := getattr(face, kind)) and present:
@@ -111,12 +126,15 @@ def _face(case: CaseTables) -> Iterator[str]:
         elif crown:
             yield f"face.{kind}: this drive has no {kind.replace('_', ' ')} that touch the satellite; remove the table"
     if face.pin_length is not None and face.pin_length < width:
-        yield f"face.pin_length: must not be under satellite.width, {width:g} mm"
+        yield f"face.pin_length: must be at least satellite.width, {width:g} mm"
 
 
 def _crown(table: str, crown: Crown, length: float) -> Iterator[str]:
     if (drop := crown.crowning) > length / 20:
-        yield f'{table}.crowning: {drop:g} mm is no small drop; microns are written "{drop:g} um"'
+        yield (
+            f"{table}.crowning: {drop:g} mm is too large for a crowning. Numbers without a unit are in mm, and "
+            f'microns are written "{drop:g} um"'
+        )
     if crown.straight_length >= length:
         yield f"{table}.straight_length: must be under the length that is crowned, {length:g} mm"
 
@@ -124,6 +142,6 @@ def _crown(table: str, crown: Crown, length: float) -> Iterator[str]:
 def _size(case: CaseTables) -> Iterator[str]:
     if (case.output_pins or case.cranks) and case.cylinders > limits.CYLINDERS:
         yield (
-            f"bearing.rollers: the satellites have {case.cylinders:,} contacts with pins and rollers, over the "
-            f"limit of {limits.CYLINDERS:,}; bearing.stiffness can stand for the rollers"
+            f"bearing.rollers: the satellites have {case.cylinders:,} contacts with pins and rollers, over the limit "
+            f"of {limits.CYLINDERS:,}. Give bearing.stiffness instead of the rollers"
         )

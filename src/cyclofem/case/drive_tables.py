@@ -122,7 +122,7 @@ class Load(Table):
     @classmethod
     def _loaded(cls, torque: float) -> float:
         if torque == 0:
-            raise ValueError("must not be zero: with no torque the ring has no definite position")
+            raise ValueError("must not be zero, because the ring has no definite position without a torque")
         return torque
 
 

@@ -24,7 +24,7 @@ _PLAIN = {
 }
 # Keys that users look for, where the one of the nearest spelling would mislead.
 _NOT_OFFERED = {
-    "groove_diameter": "housing takes groove_clearance, which is the groove's diameter less pins.diameter",
+    "groove_diameter": "give housing.groove_clearance, which is the groove diameter minus pins.diameter",
 }
 
 
@@ -95,13 +95,15 @@ def _cause(problem: ErrorDetails, root: type[Table]) -> str:
         if meant[:-1] != location[:-1]:
             return f"unknown key here; it belongs in another table, such as [{meant[0]}]"
         if meant[-1] == word:
-            return f"is {word!r} a second time; letter case makes no difference"
-        return f"unknown key; did you mean {meant[-1]!r}?" + " That is twice the radius" * ("radius" in word)
+            return f"repeats the key {word!r}, as capital and small letters count as the same; remove one of the two"
+        return f"unknown key; did you mean {meant[-1]!r}?" + " Give the diameter, which is twice the radius" * (
+            "radius" in word
+        )
     if kind == "missing":
-        return "missing; start the file with format = 1" if location == ("format",) else "missing"
+        return "missing; start the file with format = 1" if location == ("format",) else "missing; it is required"
     if kind == "value_error":
         return str(problem["ctx"]["error"])
     cause = f"{_PLAIN.get(kind, problem['msg'].replace('Input should', 'must'))}, got {given}"
     if kind == "int_type" and isinstance(problem["input"], float) and abs(problem["input"]) < 1e9:
-        return f"{cause}; the nearest is {round(problem['input'])}"
+        return f"{cause}; the nearest whole number is {round(problem['input'])}"
     return cause

@@ -39,7 +39,8 @@ class Face(Crown):
     def _small(cls, degrees: float) -> float:
         if abs(degrees) >= 0.5:
             raise ValueError(
-                f'{degrees:g}° is no small tilt; bare numbers are degrees, and minutes are "{degrees:g} arcmin"'
+                f"{degrees:g}° is too large for a misalignment, which must be under 0.5°. Numbers without a unit are "
+                f'in degrees, and minutes of arc are written "{degrees:g} arcmin"'
             )
         return degrees
 

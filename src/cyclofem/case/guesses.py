@@ -17,8 +17,8 @@ def guess_warnings(case: Case) -> list[str]:
         f"{key} = {guess:g}" if isinstance(guess, float) else f'{key} = "{guess}"' for key, guess in left
     )
     return [
-        f"guesses: the results rest on guessed values, which the drawing does not give: {listed}. Enter the real "
-        "value of each; if a guess is right, remove its row from `guesses` in the case file"
+        f"guesses: the results depend on guessed values, which the drawing does not give: {listed}. Enter the real "
+        "value of each key. If a guess is right, remove its row from `guesses` in the case file"
     ]
 
 

@@ -57,7 +57,7 @@ def _read_material(value: object) -> Elastic | Literal["rigid"]:
     if isinstance(value, dict | Elastic):
         return Elastic.model_validate(value)
     if not isinstance(value, str):
-        raise ValueError('must be a name, "rigid", or a table of youngs_modulus and poisson_ratio')
+        raise ValueError('must be the name of a material, "rigid", or a table with youngs_modulus and poisson_ratio')
     name = _OTHER_NAMES.get(plain_word(value), plain_word(value))
     if name == "rigid":
         return "rigid"

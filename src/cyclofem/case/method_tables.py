@@ -74,14 +74,16 @@ class Life(SteelQuality):
     def _whole_steel(self) -> Self:
         self.check_steel(self.steel, "life.steel")
         if self.core_hardness_hv and self.steel in (None, "through_hardened"):
-            raise ValueError('core_hardness_hv is for a steel with a hard case, as in life.steel = "case_hardened"')
+            raise ValueError(
+                'core_hardness_hv is for a steel with a hard case (surface layer), such as life.steel = "case_hardened"'
+            )
         return self
 
     @field_validator("spectrum")
     @classmethod
     def _loaded(cls, steps: tuple[tuple[float, float], ...]) -> tuple[tuple[float, float], ...]:
         if steps and max(torque for torque, _ in steps) < 1e-3:
-            raise ValueError("carries no torque; each step is [share of load.torque, time]")
+            raise ValueError("has no step with a torque; write each step as [fraction of load.torque, time]")
         return steps
 
 
@@ -111,7 +113,10 @@ class Tolerances(Table):
         if band and band[0] > band[1]:
             raise ValueError(f"must be [lower, upper], but {band[0]:g}{unit} is over {band[1]:g}{unit}")
         if band and info.field_name == "runout" and band[0] < 0:
-            raise ValueError('is the size of an offset in any direction, so it starts at 0, as in [0, "5 um"]')
+            raise ValueError(
+                "cannot be negative, because it is the size of an offset in any direction. Its range usually starts "
+                'at 0, as in [0, "5 um"]'
+            )
         return band
 
     @property
@@ -172,11 +177,17 @@ class Sizing(SteelQuality):
     def _whole_steel(self) -> Self:
         self.check_steel(self.steel, "allowed_stress")
         if self.safety_factor and not self.steel:
-            raise ValueError("safety_factor is for a named steel; an allowed_stress in MPa includes the factor")
+            raise ValueError(
+                "safety_factor applies only if allowed_stress names a steel. Remove it, and include the factor in the "
+                "stress that you give"
+            )
         return self
 
     @model_validator(mode="after")
     def _cranks_need_their_scheme(self) -> Self:
         if self.cranks and self.scheme == "khv":
-            raise ValueError('cranks are for the scheme "2kv"; a KHV drive has one')
+            raise ValueError(
+                'cranks are for the scheme "2kv", as a KHV drive always has one crank. Remove the key, or set scheme '
+                '= "2kv"'
+            )
         return self

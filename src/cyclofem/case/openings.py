@@ -33,7 +33,7 @@ class Opening(Table):
     def _keys_of_its_shape(self) -> Self:
         needed = SHAPE_KEYS[self.shape]
         foreign = SHAPE_KEYS["circle"] if self.shape == "sector" else (*SHAPE_KEYS["sector"], "corner_radius")
-        takes = f'shape = "{self.shape}" takes {", ".join(needed)}'
+        takes = f'shape = "{self.shape}" needs {", ".join(needed)}'
         problems = [f"{key} is missing; {takes}" for key in needed if getattr(self, key) is None]
         problems += [f"{key} belongs to the other shape; {takes}" for key in foreign if getattr(self, key) is not None]
         if problems:

@@ -36,12 +36,12 @@ def error_lists(case: CaseTables) -> Iterator[str]:
             line = f"errors.{key}: has {given} value{'s' * (given > 1)}; give "
             line += f"one for each of the {count} {parts}" if count > 1 else "one for the crank"
             if key in PER_SATELLITE and satellites > 1:
-                line += f", or {count * satellites} values, satellite by satellite"
+                line += f", or {count * satellites} values with those of satellite 0 first"
             yield line
     if case.cranks and case.roller_count == 0 and any(case.errors.hole_diameter):
         yield (
-            "errors.hole_diameter: it acts on rollers that run in the satellite, and this bearing has none; "
-            "remove the key, and give bearing.clearance"
+            "errors.hole_diameter: this error acts only on rollers that run in the satellite, and this bearing has "
+            "none. Remove the key, and give bearing.clearance instead"
         )
 
 
@@ -56,14 +56,18 @@ def shafts(case: CaseTables) -> Iterator[str]:
                 if abs(z - middle) < half * (1 - 1e-9):
                     yield (
                         f"{key}.supports: z = {z:g} mm lies inside satellite {j}, which reaches from "
-                        f"{middle - half:g} to {middle + half:g} mm; z counts from the middle of the stack"
+                        f"{middle - half:g} to {middle + half:g} mm. Move the support out of it; z is measured from "
+                        "the middle of the stack of satellites"
                     )
         if key != "crankshaft" and table.supports and table.bending_stiffness is not None:
-            yield f"{key}.bending_stiffness: {key}.supports already makes the pin bend; give one of the two"
+            yield (
+                f"{key}.bending_stiffness: {key}.supports already models the bending of the pin; give only one of the "
+                "two keys"
+            )
         if key != "crankshaft" and table.sleeve and table.sleeve.bore_diameter >= table.diameter:
             yield (
-                f"{key}.sleeve.bore_diameter: must be under {key}.diameter, {table.diameter:g} mm, "
-                "which is the outside of the sleeve"
+                f"{key}.sleeve.bore_diameter: must be under {key}.diameter, {table.diameter:g} mm, which is the outer "
+                "diameter of the sleeve"
             )
 
 
@@ -71,14 +75,23 @@ def carrier(case: CaseTables) -> Iterator[str]:
     """What a solid carrier needs from the other tables."""
     if case.carrier is None or not case.carrier.is_solid:
         return
-    instead = "or give carrier.torsional_stiffness in place of the dimensions"
+    instead = "or give carrier.torsional_stiffness instead of the carrier's dimensions"
     if (case.drive.scheme, case.drive.trochoid) != ("2kv", "epi"):
-        yield "carrier: only an epitrochoid 2KV drive has a solid carrier; give carrier.torsional_stiffness alone"
+        yield (
+            "carrier: a carrier can be given by its dimensions only in an epitrochoid 2KV drive. Give "
+            "carrier.torsional_stiffness instead of the dimensions"
+        )
         return
     if case.crankshaft is None:
-        yield f"crankshaft: missing; its supports load the carrier's seats. Add the table, {instead}"
+        yield (
+            "crankshaft: missing; the carrier takes its load from the supports of the crankshafts. Add the table, "
+            f"{instead}"
+        )
     if not any(table.shape == "sector" for table in case.satellite.openings):
-        yield f'carrier: its posts pass through [[satellite.openings]] with shape = "sector". Add them, {instead}'
+        yield (
+            "carrier: its posts need windows in the satellites, and the case has none. Add [[satellite.openings]] "
+            f'with shape = "sector", {instead}'
+        )
 
 
 def housing(case: CaseTables) -> Iterator[str]:
@@ -86,20 +99,29 @@ def housing(case: CaseTables) -> Iterator[str]:
     if case.housing is None:
         return
     if case.drive.trochoid == "hypo":
-        yield "housing: only for an epitrochoid, whose pins lie around the satellite; use pins.housing_stiffness"
+        yield (
+            "housing: applies only to an epitrochoid, whose pins lie around the satellite. Remove the table, and give "
+            "pins.housing_stiffness instead"
+        )
     for key in ("supports", "sleeve", "seat_stiffness", "housing_stiffness", "bending_stiffness"):
         if getattr(case.pins, key):
-            yield f"pins.{key}: with [housing], the pins lie loose in their grooves; remove one of the two"
+            yield (
+                f"pins.{key}: cannot be combined with [housing], where the pins lie loose in their grooves; remove "
+                "the key or the table"
+            )
     if case.housing.material == "rigid" and case.pins.material == "rigid":
-        yield "housing.material: rigid against rigid pins has no finite contact pressure; remove [housing]"
+        yield (
+            "housing.material: rigid pins in a rigid housing have no finite contact pressure. Give one of the two an "
+            "elastic material, or remove [housing]"
+        )
     if (oversize := max(case.errors.pin_diameter, default=0)) > case.housing.groove_clearance:
         yield (
-            f"housing.groove_clearance: errors.pin_diameter makes a pin larger than its groove, where it would wedge "
-            f"between the lips; give a clearance of at least {oversize!r} mm"
+            "housing.groove_clearance: errors.pin_diameter makes a pin larger than its groove, so the pin would wedge "
+            f"between the edges of the groove. Give a clearance of at least {oversize!r} mm"
         )
     faces = case.satellite.count * case.satellite.width
     if case.housing.width is not None and case.housing.width < faces * (1 - 1e-9):
-        yield f"housing.width: must not be under the width of all satellites together, {faces:g} mm"
+        yield f"housing.width: must be at least the total width of the satellites, {faces:g} mm"
 
 
 def spur_stage(case: CaseTables) -> Iterator[str]:
@@ -108,7 +130,7 @@ def spur_stage(case: CaseTables) -> Iterator[str]:
     if stage is None:
         return
     if case.drive.scheme != "2kv":
-        yield 'spur_stage: only for drive.scheme = "2kv", where it drives the cranks'
+        yield 'spur_stage: applies only to drive.scheme = "2kv", where it drives the cranks; remove the table'
     if case.cranks is None:
         return
     teeth = stage.pinion_teeth + stage.gear_teeth
@@ -116,8 +138,11 @@ def spur_stage(case: CaseTables) -> Iterator[str]:
     if not 0.985 * teeth <= case.cranks.circle_diameter / stage.module <= teeth + 3:
         yield (
             f"spur_stage.module: the gears have a centre distance of {stage.module * teeth / 2:g} mm, but the cranks "
-            f"stand {case.cranks.circle_diameter / 2:g} mm from the axis; a module of "
+            f"are {case.cranks.circle_diameter / 2:g} mm from the axis. A module of "
             f"{case.cranks.circle_diameter / teeth:.4g} mm fits these teeth"
         )
     if stage.position is not None and case.crankshaft is None:
-        yield "spur_stage.position: it places the gear on an elastic crank; add [crankshaft], or remove the key"
+        yield (
+            "spur_stage.position: this key places the gear on an elastic crankshaft, and the case has none. Add "
+            "[crankshaft], or remove the key"
+        )

@@ -22,7 +22,7 @@ def _at_most_two(places: tuple[float, ...]) -> tuple[float, ...]:
     if len(places) > 2:
         raise ValueError(f"has {len(places)} values; a beam has at most two supports")
     if len(places) == 2 and abs(places[1] - places[0]) < 1e-3:
-        raise ValueError("the two supports must be at different z")
+        raise ValueError("the two supports must have different z positions")
     return tuple(sorted(places))
 
 
@@ -52,13 +52,13 @@ class Crankshaft(Table):
     @model_validator(mode="after")
     def _stiffness_or_bearing(self) -> Self:
         if self.support_stiffness is None and self.support_bearing is None:
-            raise ValueError("support_stiffness is missing; give it, or the table [crankshaft.support_bearing]")
+            raise ValueError("support_stiffness is missing; give it, or add the table [crankshaft.support_bearing]")
         if self.support_stiffness is not None and self.support_bearing is not None:
-            raise ValueError("support_bearing takes the place of support_stiffness; give one or the other")
+            raise ValueError("support_bearing and support_stiffness both describe the supports; give one or the other")
         if self.support_bearing is not None and (self.support_dynamic_rating or self.support_static_rating):
             raise ValueError(
-                "support_dynamic_rating and support_static_rating go with support_stiffness; in "
-                "[crankshaft.support_bearing], write dynamic_rating and static_rating"
+                "support_dynamic_rating and support_static_rating apply only with support_stiffness. Write "
+                "dynamic_rating and static_rating in [crankshaft.support_bearing] instead"
             )
         return self
 
@@ -66,7 +66,7 @@ class Crankshaft(Table):
     @classmethod
     def _two(cls, places: tuple[float, ...]) -> tuple[float, ...]:
         if len(places) != 2:
-            raise ValueError("must give the z of two bearings, as in [-16.5, 16.5]")
+            raise ValueError("must give the z positions of two bearings, as in [-16.5, 16.5]")
         return places
 
     @field_validator("steps", mode="before")
@@ -107,11 +107,11 @@ class Carrier(Table):
         given = [key for key in CARRIER_SIZES if getattr(self, key) is not None]
         if self.is_solid and (missing := [key for key in CARRIER_SIZES if key not in given]):
             raise ValueError(
-                f"{', '.join(missing)} missing; give the dimensions, or torsional_stiffness in their place"
+                f"{', '.join(missing)} missing; give all dimensions of the carrier, or give torsional_stiffness instead"
             )
         given += ["material"] * (self.material != STEEL)
         if given and not self.is_solid:
-            raise ValueError(f"torsional_stiffness takes the place of {', '.join(given)}; give one or the other")
+            raise ValueError(f"torsional_stiffness cannot be combined with {', '.join(given)}; give one or the other")
         return self
 
 
@@ -132,7 +132,7 @@ class Housing(Table):
         keys = "bolts", "bolt_circle_diameter", "bolt_diameter"
         missing = [key for key in keys if getattr(self, key) is None]
         if 0 < len(missing) < len(keys):
-            raise ValueError(f"{', '.join(missing)} missing; the bolt holes need {', '.join(keys)}")
+            raise ValueError(f"{', '.join(missing)} missing; the bolt holes need all of {', '.join(keys)}")
         return self
 
 
@@ -151,5 +151,7 @@ class SpurStage(Table):
     @model_validator(mode="after")
     def _has_a_stiffness(self) -> Self:
         if self.width is None and self.mesh_stiffness is None:
-            raise ValueError("mesh_stiffness is missing; give it, or give the gears' width for a typical value")
+            raise ValueError(
+                "mesh_stiffness is missing; give it, or give width, from which a typical stiffness is estimated"
+            )
         return self

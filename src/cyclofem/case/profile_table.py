@@ -62,7 +62,7 @@ def unpacked(text: str) -> Vectors:
     """The points of a Profile."""
     numbers = np.array(text.split(), float)
     if len(numbers) % 2 or not np.isfinite(numbers).all():
-        raise ValueError("must be pairs of finite numbers; leave the key out, and they are read from the file")
+        raise ValueError("must be pairs of finite numbers. Remove the key to read them from the file again")
     return from_xy(numbers.reshape(-1, 2))
 
 
@@ -70,10 +70,10 @@ def unpacked_outline(text: str) -> tuple[Vectors, Floats]:
     """The vertices and the bulges of one of a Profile's outlines."""
     numbers = np.array(text.split(), float)
     if len(numbers) < 6 or len(numbers) % 3 or not np.isfinite(numbers).all():
-        raise ValueError("must be triples of finite numbers; leave the key out, and they are read from the file")
+        raise ValueError("must be triples of finite numbers. Remove the key to read them from the file again")
     rows = numbers.reshape(-1, 3)
     if np.abs(numbers).max() > 1e12 or not np.ptp(rows[:, :2], axis=0).any():
-        raise ValueError("must enclose an area; leave the key out, and the outlines are read from the file")
+        raise ValueError("must enclose an area. Remove the key to read the outlines from the file again")
     return from_xy(rows), rows[:, 2]
 
 

@@ -43,7 +43,7 @@ def read_case(path: str | os.PathLike[str], further: Further | None = None) -> C
         return build_case(stored_record(file)["case"], further, file.parent)
     data = read_toml(file)
     if not data:
-        raise InputError(f"{file}: holds no keys; `cyclofem init` writes a case to start from")
+        raise InputError(f"{file}: contains no keys; `cyclofem init` writes a case to start from")
     stem = file.stem.encode(errors="replace").decode()  # a file's name need not be text
     return build_case({"name": stem, **Case.tidy(data)}, further, file.parent)
 
@@ -58,7 +58,10 @@ def stored_record(file: Path, needs_case: bool = True) -> dict[str, Any]:
     if not needs_case and not (isinstance(result, dict) and "format" in result):
         raise InputError(f'{file}: has no key "format", so it is not a result that cyclofem wrote')
     if not isinstance(result, dict) or (needs_case and not isinstance(result.get("case"), dict)):
-        raise InputError(f'{file}: has no object "case", as a stored result has; a case file is TOML')
+        raise InputError(
+            f'{file}: has no object "case", so it is not a stored result with a case. A case file must be written in '
+            "TOML"
+        )
     if result.get("format") != 1:
         raise InputError(
             f"{file}: this version of cyclofem reads results of format 1, not {result.get('format')!r:.40}"
@@ -136,12 +139,12 @@ def _changed(table: Any, parts: list[str | int], value: Any, key: str) -> Any:
     first, *rest = parts
     if isinstance(first, int):
         if not isinstance(table, list | tuple) or first >= len(table):
-            raise InputError(f"{key}: the case has no such entry; entries count from 0")
+            raise InputError(f"{key}: the case has no such entry; entries are numbered from 0")
         entry = _changed(table[first], rest, value, key) if rest else value
         return [*table[:first], *([] if entry is None else [entry]), *table[first + 1 :]]
     if not isinstance(table, Mapping):
         advice = "; name one of its entries, as in [0]" if isinstance(table, list | tuple) else ""
-        raise InputError(f"{key}: what stands before {first} is not a table{advice}")
+        raise InputError(f"{key}: the key before {first} is not a table{advice}")
     if rest:
         return {**table, first: _changed(table.get(first, {}), rest, value, key)}
     if value is None and first in table:

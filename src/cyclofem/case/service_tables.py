@@ -59,7 +59,9 @@ def _viscosity_grade(value: object) -> int:
     match = re.fullmatch(r"(?:ISO)?[ _-]*(?:VG)?[ _-]*(\d{1,4})(?:\.0)?", str(value).strip().upper())
     if not match or int(match[1]) not in VISCOSITY_GRADES:
         grades = ", ".join(map(str, VISCOSITY_GRADES))
-        raise ValueError(f"must be one of the ISO VG grades {grades}; got {value!r:.40}. Or give viscosity")
+        raise ValueError(
+            f"must be one of the ISO VG grades {grades}; got {value!r:.40}. For another oil, give viscosity instead"
+        )
     return int(match[1])
 
 
@@ -77,16 +79,19 @@ class Lubricant(Table):
         if self.viscosity is None and self.grade is None:
             raise ValueError("viscosity is missing; give it in Pa·s, or give an ISO VG grade and a temperature")
         if self.viscosity is not None and self.grade is not None:
-            raise ValueError("grade and temperature take the place of viscosity; give one or the other")
+            raise ValueError("grade and viscosity both describe the oil; give one or the other")
         if self.grade is not None and self.temperature is None:
             raise ValueError("temperature is missing; a grade needs the oil's running temperature in °C")
         if self.pressure_coefficient is not None and not 1 <= self.pressure_coefficient <= 100:
             raise ValueError(
-                f"pressure_coefficient is {self.pressure_coefficient:g} 1/GPa, which no oil has; bare numbers are "
-                '1/GPa, as in 20, and other units are written as in "2e-8 1/Pa"'
+                f"pressure_coefficient is {self.pressure_coefficient:g} 1/GPa, but that of an oil is from 1 to 100. "
+                'Numbers without a unit are in 1/GPa, as in 20, and other units are written as in "2e-8 1/Pa"'
             )
         if (self.roughness or 0) > 0.05:
-            raise ValueError(f'roughness is {self.roughness:g} mm; microns are written "{self.roughness:g} um"')
+            raise ValueError(
+                f"roughness is {self.roughness:g} mm, which is too large. Numbers without a unit are in mm, and "
+                f'microns are written "{self.roughness:g} um"'
+            )
         return self
 
 

@@ -65,8 +65,8 @@ def steel_name(word: object) -> str:
     name = _OTHER_NAMES.get(plain, plain)
     if name not in STEELS:
         raise ValueError(
-            f"ISO 6336-5 has no steel {word!r:.40}; use one of {', '.join(STEELS)}. "
-            "It has no row for bearing steel, for which case_hardened is the nearest"
+            f"ISO 6336-5 has no steel {word!r:.40}; use one of {', '.join(STEELS)}. The standard has no row for "
+            "bearing steel, and case_hardened is the nearest to it"
         )
     return name
 
@@ -108,6 +108,9 @@ class SteelQuality(Table):
         if steel is None and given:
             raise ValueError(f'{given[0]} is for a steel of ISO 6336-5; name one, as in {key} = "case_hardened"')
         if self.hardness_hv and self.hardness_hrc:
-            raise ValueError("hardness_hv and hardness_hrc say the same; give only one of them")
+            raise ValueError("hardness_hv and hardness_hrc both give the surface hardness; give only one of them")
         if steel and any(STEELS[steel].slopes) and self.vickers is None:
-            raise ValueError(f"hardness_hv is missing; the limit of {steel} steel depends on it, or on hardness_hrc")
+            raise ValueError(
+                f"hardness_hv is missing; the pitting limit of {steel} steel depends on its hardness. Give "
+                "hardness_hv or hardness_hrc"
+            )

@@ -76,7 +76,7 @@ class Deviation(Heights):
 
 
 def _fit_advice(file: str) -> str:
-    return f"`cyclofem fit` tells which drive {file} is of"
+    return f"run `cyclofem fit` on {file} to find the drive that it belongs to"
 
 
 @lru_cache(maxsize=8)
@@ -91,8 +91,8 @@ def registration(packed_points: str, centred: bool, file: str, nominal: Curve) -
         # Counted from the pins, which are `side` more than the teeth.
         others = {2: other_drives.TWO_TOOTH, 0: other_drives.PINLESS}
         kind = others.get(nominal.side * (teeth - guess.teeth) + 1)
-        cause = f"the file may be of {kind}. Otherwise, " if kind else ""
-        raise InputError(f"it has {guess.teeth} teeth, and the case has {teeth}; {cause}{_fit_advice(file)}")
+        cause = f"The file may show {kind}. Otherwise, " if kind else "Check the number of pins, or "
+        raise InputError(f"the file has {guess.teeth} teeth, but the case has {teeth}. {cause}{_fit_advice(file)}")
     return Registration(*_register(points, nominal, guess, centred))
 
 
@@ -113,7 +113,10 @@ def deviation_of(profile: Profile, nominal: Curve, pitches: int = 0, further_tur
     height = placed.height[order]
     stray = _strays(height, 2e-5 * nominal.radius)
     if (widest := gaps(place[~stray]).max()) > 0.75 / teeth:
-        raise InputError(f"it has a gap of {widest * nominal.length:.3g} mm between points, over 0.75 of a tooth")
+        raise InputError(
+            f"the file has a gap of {widest * nominal.length:.3g} mm between two points, which is more than 0.75 of a "
+            "tooth pitch; add points there"
+        )
     kept = place[~stray], height[~stray], teeth, 1e-6 * nominal.radius
     form = filtered(*kept)
     _check_size(profile, nominal, place, form.at(place))
@@ -139,10 +142,10 @@ def _check_size(profile: Profile, nominal: Curve, place: Floats, height: Floats)
     centre = abs(guess_placement(unpacked(profile.points)).centre)
     advice = _fit_advice(profile.file)
     if profile.centred and centre > most / 2:
-        advice = f"its centre is {centre:.3g} mm off the origin; leave out `centred`"
+        advice = f"its centre is {centre:.3g} mm from the origin, so remove satellite.profile.centred"
     raise InputError(
-        f"it lies up to {np.abs(height).max():.3g} mm off the case's profile, over the {most:.3g} mm that count as a "
-        f"deviation; {advice}"
+        f"the file's profile lies up to {np.abs(height).max():.3g} mm off the case's profile, but a deviation may be "
+        f"at most {most:.3g} mm; {advice}"
     )
 
 

@@ -94,7 +94,9 @@ def place_drawing(profile: Profile, trochoid: Curve, layout: Layout) -> PlacedDr
     bore, central_warnings = _drawn_centre(features, layout, trochoid.side)
     notes = []
     if features.construction:
-        notes.append(f"{features.construction} outline(s) cross or enclose several others, and count as construction")
+        notes.append(
+            f"{features.construction} outline(s) cross or enclose several others, and are ignored as construction lines"
+        )
     if features.crossing:
         warnings.append(f"{features.crossing} outline(s) of the drawing cross a larger one, and are left out")
     cut_outs = [each for each in features.cut_outs if not (ring and covers(each, ring))]
@@ -141,7 +143,7 @@ def _drawn_holes(features: Features, layout: Layout, eccentricity: float) -> tup
     tolerance = layout.tolerance
 
     def disagreement(ring: Ring) -> list[str]:
-        return [f"the drawing has {ring}, and the case has {typed}; the case's holes are used"]
+        return [f"the drawing has {ring}, but the case has {typed}; the case's holes are used"]
 
     def misfit(ring: Ring) -> float:
         return abs(ring.circle_diameter - typed.circle_diameter) + abs(ring.diameter - typed.diameter)
@@ -172,7 +174,7 @@ def _drawn_centre(features: Features, layout: Layout, side: int) -> tuple[Bounda
         f"of {2 * outer:.5g} mm" if outer - inner <= layout.tolerance else f"of {2 * inner:.4g} to {2 * outer:.4g} mm"
     )
     return None, [
-        f"the drawing has a {role} {size}, and the case has one of {2 * typed.radius:g} mm; the case's is used"
+        f"the drawing has a {role} {size}, but the case has one of {2 * typed.radius:g} mm; the case's {role} is used"
     ]
 
 
@@ -203,7 +205,9 @@ def cut_openings(drawing: PlacedDrawing, profiles: tuple[Curve, ...], typed: tup
     drawn = [*filter(None, [drawing.bore]), *drawing.cut_outs]
     notes, warnings = list(drawing.notes), list(drawing.warnings)
     if not drawing.wanted:
-        notes += [f"{len(drawn)} other outline(s) of the drawing are not cut out, as openings = false"] * bool(drawn)
+        notes += [
+            f"{len(drawn)} other outline(s) of the drawing are not cut out, because satellite.profile.openings = false"
+        ] * bool(drawn)
         return DrawnOpenings((), None, tuple(notes), tuple(warnings))
     fixed: dict[str, tuple[Boundary, ...]] = {"the case's holes": layout.holes.circles}
     fixed |= {f"the case's {role}": (circle,) for role, circle in layout.central}
@@ -224,7 +228,10 @@ def cut_openings(drawing: PlacedDrawing, profiles: tuple[Curve, ...], typed: tup
         else:
             kept.append(outline)
     if len(kept) + len(typed) > limits.OPENINGS:
-        raise InputError(f"has over the limit of {limits.OPENINGS} openings; set satellite.profile.openings = false")
+        raise InputError(
+            f"the satellite is over the limit of {limits.OPENINGS} openings. Set satellite.profile.openings = false "
+            "to ignore those of the drawing"
+        )
     warnings += [
         f"{count} opening(s) (windows) of the drawing are left out, because they cut {name}"
         for name, count in refused.items()
@@ -232,13 +239,18 @@ def cut_openings(drawing: PlacedDrawing, profiles: tuple[Curve, ...], typed: tup
     undrawn = [each for each in typed if not any(coincide(each, outline, tolerance) for outline in drawn)]
     if undrawn:
         warnings.append(
-            f"the case has the openings {_listed(undrawn)}, and the drawing has "
-            f"{_listed(drawn) if drawn else 'none'}; the case's are used"
+            f"the case has the openings {_listed(undrawn)}, but the drawing has "
+            f"{_listed(drawn) if drawn else 'none'}. The case's openings are used"
         )
     if inside:
-        notes.append(f"{inside} outline(s) lie in a hole or the bore, or beyond the rim, and count as other parts")
+        notes.append(
+            f"{inside} outline(s) lie in a hole or the bore, or beyond the rim, and are ignored as other parts"
+        )
     if kept:
-        notes.append(f"cut out of the satellite, as drawn: {_listed(kept)}; openings = false turns this off")
+        notes.append(
+            f"these outlines of the drawing are cut out of the satellite: {_listed(kept)}. To ignore them, set "
+            "satellite.profile.openings = false"
+        )
     bore = kept.pop(0) if kept and is_concentric(kept[0], tolerance) else None
     assert isinstance(bore, Curve | None)
     return DrawnOpenings(tuple(kept), bore and replace(bore, centre=0j), tuple(notes), tuple(warnings))

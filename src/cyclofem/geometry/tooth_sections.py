@@ -96,8 +96,8 @@ def slot_of(case: Case) -> Slot:
     offset, width = face.slot_offset or usual, face.slot_width or usual
     if (face.cantilever_length or face.slot_offset or face.slot_width) and offset + width >= web:
         raise InputError(
-            f"face.slot_offset, face.slot_width: together {offset + width:.3g} mm, but holes or openings lie "
-            f"{web:.3g} mm under the valleys"
+            f"face.slot_offset, face.slot_width: together they reach {offset + width:.3g} mm deep, but holes or "
+            f"openings lie {web:.3g} mm under the valleys. Make their sum smaller than that"
         )
     deepest = 0.8 * valley if side > 0 else (case.satellite.outer_diameter or 0) / 2 - valley
     usual_depth = max(2 * math.pi * valley / case.teeth, case.satellite.width, 2 * (offset + width))
@@ -106,13 +106,13 @@ def slot_of(case: Case) -> Slot:
         raise InputError(f"face.rim_depth: must lie between {1.2 * (offset + width):.3g} and {deepest:.3g} mm")
     if face.fillet_radius and face.fillet_radius > width / 2:
         raise InputError(
-            f"face.fillet_radius: two fillets of {face.fillet_radius:g} mm do not fit into a slot that is "
-            f"{width:.4g} mm wide; take at most half of face.slot_width"
+            f"face.fillet_radius: two fillets of {face.fillet_radius:g} mm do not fit into a slot that is {width:.4g} "
+            "mm wide; the radius must be at most half of face.slot_width"
         )
     if face.fillet_radius and 0 < face.cantilever_length < face.fillet_radius:
         raise InputError(
             f"face.fillet_radius: a fillet of {face.fillet_radius:g} mm does not fit into a slot that is "
-            f"{face.cantilever_length:g} mm deep; take at most face.cantilever_length"
+            f"{face.cantilever_length:g} mm deep; the radius must be at most face.cantilever_length"
         )
     return Slot(offset, width, depth)
 

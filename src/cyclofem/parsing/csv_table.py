@@ -140,7 +140,10 @@ def _with_cell_units(file: Path, table: NumberTable, units: tuple[str, ...]) -> 
     for column, unit in enumerate(units if len(units) == width else units[:1] * width):
         name, own = table.name_and_unit(column, units)
         if own and own.lower() != unit.lower():
-            raise InputError(f"{file}: column {column + 1} is headed {own}, and its cells are in {unit}; keep one unit")
+            raise InputError(
+                f"{file}: column {column + 1} has the unit {own} in its header and {unit} in its cells; use only one "
+                "unit"
+            )
         header.append(f"{name} [{unit}]")
     return replace(table, header=tuple(header))
 
@@ -159,17 +162,17 @@ def parse_columns(
     """
     text = text.replace("−", "-").replace("\xa0", " ")
     if text.count("\n") > 2 * MOST_ROWS:
-        raise InputError(f"{file}: has over the limit of {MOST_ROWS} rows")
+        raise InputError(f"{file}: is over the limit of {MOST_ROWS} rows")
     lines = [(number, line.strip()) for number, line in enumerate(text.split("\n"), 1) if line.strip(' \t,;"')]
     if len(lines) > MOST_ROWS or any(len(line) > 10_000 for _, line in lines):
-        raise InputError(f"{file}: has over the limit of {MOST_ROWS} rows, or of 10000 letters in a row")
+        raise InputError(f"{file}: is over the limit of {MOST_ROWS} rows, or of 10000 characters in a row")
     lines, units = _without_units(lines) if cell_units else (lines, ())
     lines = _without_labels(lines) if skip_labels else lines
     delimiter = delimiter or _delimiter([line for _, line in lines])
     rows = [(number, line, _cells(line, delimiter)) for number, line in lines]
     numeric = [i for i, (_, _, cells) in enumerate(rows) if _numeric(cells)]
     if not numeric:
-        raise InputError(f"{file}: holds no rows of numbers")
+        raise InputError(f"{file}: contains no rows of numbers")
     width = statistics.mode(len(rows[i][2]) for i in reversed(numeric))
     # A lone number above the table, such as the count of its rows, is part of the title.
     first = next(i for i in numeric if len(rows[i][2]) > 1 or width == 1)
@@ -182,7 +185,8 @@ def parse_columns(
         row = [float(cell.replace(",", ".")) for cell in cells] if _numeric(cells) else []
         if len(row) != width or not all(map(math.isfinite, row)):
             raise InputError(
-                f"{file}: line {number} is not {width} finite number(s) like the other rows: {line[:60]!r}"
+                f"{file}: line {number} must have {width} finite number(s) like the other rows, but it reads "
+                f"{line[:60]!r}"
             )
         values.append(row)
     _check_decimal_mark(file, [row for row in rows[first:] if not _COMMENT.match(row[1])])
@@ -198,7 +202,7 @@ def _check_decimal_mark(file: Path, rows: list[tuple[int, str, list[str]]]) -> N
         if all(marked.values()) and all(_GROUPED.fullmatch(cell) for _, cell in cells):
             raise InputError(
                 f"{file}: has both points and commas in its numbers, so {cells[0][1]!r} in line {cells[0][0]} may "
-                "be in thousands; use one decimal mark, and none between thousands"
+                "contain a thousands separator. Use one decimal mark, and no thousands separators"
             )
 
 

@@ -19,7 +19,7 @@ def key_parts(key: str) -> list[str | int]:
 def suggestion(word: str, known: Collection[str]) -> str:
     """The end of a message about an unknown word: the nearest known one, or all of them."""
     near = nearest_word(word, known)
-    return f"did you mean {near!r}?" if near else f"known are {', '.join(known)}"
+    return f"did you mean {near!r}?" if near else f"use one of {', '.join(known)}"
 
 
 def nearest_word(word: str, known: Collection[str]) -> str | None:

@@ -31,7 +31,9 @@ def read_text(file: Path, most: int) -> str:
     try:
         text = raw.decode(_encoding(raw))
     except UnicodeDecodeError:
-        raise InputError(f"{file}: is not text, or is cut short or of mixed encodings; save it as UTF-8") from None
+        raise InputError(
+            f"{file}: cannot be read as text. It may be cut short, or it may mix encodings; save it as UTF-8"
+        ) from None
     if "\0" in text:
         raise InputError(f"{file}: is not a text file")
     if any(end in text for end in "\r\x85\u2028"):  # the search is far quicker than the substitution

@@ -65,4 +65,7 @@ def _advice(lines: list[str], index: int, cause: str) -> str:
         except (ValueError, RecursionError):
             continue
         return f"for {table}{key}, write {key} = {mended}"
-    return f'{table}{key}: {cause}; decimals take a point, and words and values with a unit take quotes, as in "3.5 mm"'
+    return (
+        f"{table}{key}: {cause}. Use a decimal point in numbers. Put words, and values with a unit, in quotes, as in "
+        '"3.5 mm"'
+    )

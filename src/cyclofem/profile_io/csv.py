@@ -13,7 +13,7 @@ from cyclofem.parsing.csv_table import NumberTable, parse_columns
 from cyclofem.profile_io.cad_script import script_points
 from cyclofem.profile_io.outline_tracing import FLAT, OutlineError, ToothedOutline
 from cyclofem.profile_io.patterning import whole_outline
-from cyclofem.profile_io.units import LENGTH_WORDS
+from cyclofem.profile_io.units import LENGTH_WORDS, spelt
 
 _TURNS = {
     **dict.fromkeys(("deg", "degree", "degrees", "°", "град", "градусы"), 360.0),
@@ -28,7 +28,7 @@ _ROLES = {
     "diameter": {"diameter", "dia", "durchmesser", "диаметр"},
     "angle": {"angle", "ang", "theta", "phi", "alpha", "θ", "φ", "ϕ", "α", "winkel", "угол"},
 }
-_ADVICE = "head the profile's two columns x and y, or angle_deg and radius"
+_ADVICE = "name the profile's two columns in a header, as x and y or as angle_deg and radius"
 
 
 Tracer = Callable[[Vectors], ToothedOutline]
@@ -63,10 +63,12 @@ def _declared(table: NumberTable, written: set[str], unit_named: bool) -> str | 
     if unknown := written - {*LENGTH_WORDS}:
         if unit_named and len(written) == 1:
             return unknown.pop()
-        raise OutlineError(f"{min(unknown)!r} in its header is no known unit of length; use mm, um, cm, m or in")
+        raise OutlineError(f"{min(unknown)!r} in its header is not a known unit of length; use mm, um, cm, m or in")
     found = {LENGTH_WORDS[word] for word in written}
     if len(found) > 1:
-        raise OutlineError(f"has one column in {min(found)} and one in {max(found)}; give both in one unit")
+        raise OutlineError(
+            f"has one column in {spelt(min(found))} and one in {spelt(max(found))}; give both in one unit"
+        )
     # "Units: inch", "Profile [mm]" or "in inches", but not "probe 2 mm".
     said = re.findall(r"(?:\bunits?\W+(?:in\s+(?=\w))?|\bin\s+|[(\[](?=\w+[)\]]))([^\W\d]+)\b", table.title.lower())
     found = found or {LENGTH_WORDS[word] for word in said if word in LENGTH_WORDS}
@@ -76,7 +78,9 @@ def _declared(table: NumberTable, written: set[str], unit_named: bool) -> str | 
 def _one_each(table: NumberTable, *columns: list[int]) -> list[int]:
     chosen = [each[0] for each in columns]
     if any(len(each) > 1 for each in columns) or len({*chosen}) < len(chosen):
-        raise OutlineError(f"it is not clear which of {', '.join(table.header)} hold the profile; keep two of them")
+        raise OutlineError(
+            f"it is not clear which of {', '.join(table.header)} contain the profile; keep two of these columns"
+        )
     return chosen
 
 
@@ -90,7 +94,9 @@ def _cartesian(table: NumberTable, roles: dict[str, list[int]], trace: Tracer) -
     if len(axes) == 3:
         spread = np.ptp(table.values[:, axes], axis=0)
         if spread.min() > FLAT * spread.max():
-            raise OutlineError(f"is not flat: z varies by {spread[2]:.4g}; give one section, square to the axis")
+            raise OutlineError(
+                f"is not flat: z varies by {spread[2]:.4g}; give one section that is perpendicular to the axis"
+            )
         normal = 2 if spread[2] <= FLAT * spread.max() else int(np.argmin(spread))
         del axes[normal]
         if normal != 2:
@@ -105,15 +111,15 @@ def _polar(
     angles = table.values[:, angle]
     radius = table.values[:, length] / (1 if roles["radius"] else 2)
     if units[angle] and units[angle] not in _TURNS:
-        raise OutlineError(f"{units[angle]!r} in its header is no known unit of angle; use deg, rad or gon")
+        raise OutlineError(f"{units[angle]!r} in its header is not a known unit of angle; use deg, rad or gon")
     if radius.min() <= 0:
         raise OutlineError(f"has a radius of {radius.min():g}; give the radius from the centre, not its deviation")
     if not (unit := units[angle] or _angle_unit(angles)):
         raise OutlineError(
-            f"its angles span {np.ptp(angles):.4g}, which is one turn in neither degrees nor radians; "
-            "give the whole profile, and head the column angle_deg or angle_rad"
+            f"its angles span {np.ptp(angles):.4g}, which is not one full turn in degrees or in radians. Give the "
+            "whole profile, and name the column angle_deg or angle_rad"
         )
-    notes = [] if units[angle] else [f"the angles were read in {unit}, in which they span one turn"]
+    notes = [] if units[angle] else [f"the angles were read in {unit}, because they span one turn in that unit"]
     if not roles["radius"]:
         notes.append("the diameters were halved to give radii")
     return _noted(trace(_from_polar(angles, radius, unit)), *notes), [length]
@@ -141,7 +147,9 @@ def _coordinates(values: Floats) -> list[int]:
     if len(columns) == 3 and spread[columns[2]] < FLAT * spread[columns[:2]].min():
         columns.pop()
     if len(columns) > 2:
-        whole = "" if np.any(values % 1) else ". If commas are decimal commas too, part the columns by semicolons"
+        whole = (
+            "" if np.any(values % 1) else ". If the numbers have decimal commas, separate the columns with semicolons"
+        )
         raise OutlineError(f"it is not clear which of its {values.shape[1]} columns to read; {_ADVICE}{whole}")
     return columns
 
@@ -149,7 +157,7 @@ def _coordinates(values: Floats) -> list[int]:
 def _unnamed(table: NumberTable, trace: Tracer) -> tuple[ToothedOutline, list[int]]:
     """Try every reading of the columns. Just one must give a toothed outline."""
     if len(table.values) < 2:
-        raise OutlineError("has one point only")
+        raise OutlineError("has only one point")
     values = table.values
     a, b = _coordinates(table.values)
     readings = {f"columns {a + 1} and {b + 1} were read as x and y": (values[:, a] + 1j * values[:, b], [a, b])}
@@ -163,9 +171,9 @@ def _unnamed(table: NumberTable, trace: Tracer) -> tuple[ToothedOutline, list[in
         try:
             found.append((_noted(trace(points), text), lengths))
         except OutlineError as error:
-            failures.append((error.toothed, f"{error} ({text}; if that is wrong, {_ADVICE})"))
+            failures.append((error.toothed, f"{error}. Here {text}. If that is wrong, {_ADVICE}"))
     if len(found) > 1:
-        raise OutlineError(f"its columns give a toothed outline in more ways than one; {_ADVICE}")
+        raise OutlineError(f"its columns give a toothed outline in more than one way; {_ADVICE}")
     if not found:
         raise OutlineError(max(failures, key=lambda failure: failure[0])[1])
     return found[0]

@@ -20,6 +20,7 @@ from cyclofem.profile_io.stroke_chains import Chain, chains
 from cyclofem.profile_io.strokes import Sheet, Stroke
 
 _MOST_TRIED = 20  # outlines as a single tooth, and circles as its centre
+_LAYER_OPTION = "(--layer, or satellite.profile.layer in a case)"
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,7 +45,7 @@ class Drawn:
         for stroke in self.chain.strokes:
             parts.append(stroke.sample(sag))
             if (count := count + len(parts[-1])) > MOST_POINTS:
-                raise OutlineError(f"has a profile that needs over the limit of {MOST_POINTS} points")
+                raise OutlineError(f"has a profile that is over the limit of {MOST_POINTS} points")
         return trace_outline(np.concatenate(parts))
 
     def notes(self, scale: float) -> list[str]:
@@ -55,11 +56,15 @@ class Drawn:
         notes += [note for note in outline.notes if self.partial or "gap" in note]
         if self.copies > 1:
             centre = f"({round(outline.centre.real, 3) + 0:g}, {round(outline.centre.imag, 3) + 0:g})"
-            notes.append(f"that outline is drawn {self.copies} times, and the one about {centre} is used")
+            notes.append(f"that outline is drawn {self.copies} times, and the copy with its centre at {centre} is used")
         if self.chain.slack * scale > 1e-3:
-            notes.append(f"its entities miss each other's ends by up to {1e3 * self.chain.slack * scale:.3g} µm")
+            notes.append(
+                f"the ends of its lines and curves miss each other by up to {1e3 * self.chain.slack * scale:.3g} µm"
+            )
         if any(stroke.kind == "FIT" for stroke in strokes):
-            notes.append("a spline has fit points only; a cubic by chord length was laid through them")
+            notes.append(
+                "a spline has only fit points, so they were joined by a cubic spline with chord-length parameters"
+            )
         return notes
 
 
@@ -71,7 +76,7 @@ def find_profile(sheets: list[Sheet], layer: str | None, teeth: int | None) -> D
     known = sorted({stroke.layer for sheet in sheets for stroke in sheet.strokes})
     wanted = {name for name in known if layer is None or name.casefold() == layer.strip().casefold()}
     if layer is not None and not wanted:
-        raise OutlineError(f"has no curves on a layer {layer!r}; those with curves are {_listed(known)}")
+        raise OutlineError(f"has no curves on a layer {layer!r}; the layers with curves are {_listed(known)}")
     chosen = [(sheet, [stroke for stroke in sheet.strokes if stroke.layer in wanted]) for sheet in sheets]
     shown = [(sheet, [stroke for stroke in strokes if not stroke.hidden]) for sheet, strokes in chosen]
     try:
@@ -97,13 +102,17 @@ def _find(groups: list[tuple[Sheet, list[Stroke]]], teeth: int | None) -> Drawn:
             return _only(parts)
     if failed:
         chain, error = max(failed, key=lambda each: (each[1].toothed, len(each[0].rough)))
-        other = f". If the profile is the outline on {_layers(found[0].chain)}, name its layer" if found else ""
-        which = "the outline" if error.toothed else "holds no toothed outline: the longest one"
+        other = (
+            f". If the profile is the outline on {_layers(found[0].chain)}, name its layer {_LAYER_OPTION}"
+            if found
+            else ""
+        )
+        which = "the outline" if error.toothed else "contains no toothed outline. The longest outline"
         raise OutlineError(f"{which} on {_layers(chain)} {error}{other}", error.toothed)
     if not found:
         raise OutlineError(
-            "holds no toothed outline; draw the profile as lines, arcs, polylines, splines or points, "
-            "and in a DXF file in the model space"
+            "contains no toothed outline. Draw the profile as lines, arcs, polylines, splines or points. In a DXF "
+            "file, it must be in the model space"
         )
     # A window with three or four round corners is no rival to the profile around it.
     return _only([each for each in found if each.outline.teeth > 4 or each.chain.size > largest / 2])
@@ -150,7 +159,8 @@ def _traced(chain: Chain) -> ToothedOutline:
     outline = trace_outline(chain.rough)
     if chain.forks:
         raise OutlineError(
-            f"forks at ({chain.forks[0].real:.6g}, {chain.forks[0].imag:.6g}); put the profile alone on a layer", True
+            f"branches at ({chain.forks[0].real:.6g}, {chain.forks[0].imag:.6g}); put the profile alone on a layer",
+            True,
         )
     # Level strokes may lie at several heights, as the edges of a solid's two faces do.
     heights = [stroke.z for stroke in chain.strokes if stroke.z[1] > stroke.z[0] or stroke.kind == "POINT"]
@@ -175,10 +185,10 @@ def _only(found: list[Drawn]) -> Drawn:
         f"{each.outline.teeth} teeth, {each.outline.diameter:.6g} across, on {_layers(each.chain)}"
         for each in found[:5]
     )
-    ways = ["name the profile's layer"] * (len({tuple(each.chain.layers) for each in found}) > 1)
+    ways = [f"name the profile's layer {_LAYER_OPTION}"] * (len({tuple(each.chain.layers) for each in found}) > 1)
     ways += ["give its number of teeth (--teeth)"] * (len({each.outline.teeth for each in found}) > 1)
-    advice = ", or ".join(ways) or "put the profile alone on a layer, and name that"
-    raise OutlineError(f"holds {len(found)} toothed outlines ({listed}); {advice}", True)
+    advice = ", or ".join(ways) or f"put the profile alone on a layer, and name that layer {_LAYER_OPTION}"
+    raise OutlineError(f"contains {len(found)} toothed outlines ({listed}). To choose one, {advice}", True)
 
 
 def _strokes_inside(drawn: Drawn) -> int:

@@ -65,7 +65,7 @@ def _check_size(raw: bytes) -> None:
         vertices = len(re.findall(rb"(?s)\n\0.{8}\x14\0", raw))
     else:
         if max(raw.count(b"\n"), raw.count(b"\r")) > MOST_LINES:
-            raise OutlineError(f"has over the limit of {MOST_LINES} lines; {LESS}")
+            raise OutlineError(f"is over the limit of {MOST_LINES} lines; {LESS}")
         codes = raw.translate(None, b" \r").split(b"\n")
         entities = codes[::2].count(b"0")
         vertices = sum(map(codes[::2].count, (b"10", b"11")))
@@ -75,7 +75,9 @@ def _check_size(raw: bytes) -> None:
 def _expanded_size(layout: Iterable[Any], depth: int, known: dict[tuple[str, int], tuple[int, int]]) -> tuple[int, int]:
     """The entities and vertices once all blocks are put in, counted without putting them in."""
     if depth > DEEPEST_BLOCK:
-        raise OutlineError(f"has blocks nested over the limit of {DEEPEST_BLOCK} deep, or inside themselves; {LESS}")
+        raise OutlineError(
+            f"has blocks that contain themselves, or are nested over the limit of {DEEPEST_BLOCK} levels; {LESS}"
+        )
     entities = vertices = 0
     for entity in layout:
         kind = entity.dxftype()

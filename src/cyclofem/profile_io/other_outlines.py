@@ -37,11 +37,11 @@ def other_outlines(strokes: list[Stroke], profile: ToothedOutline) -> tuple[list
     if unread:
         place = unread[0].forks[0] if unread[0].forks else unread[0].rough[0]
         warnings.append(
-            f"{len(unread)} other outline(s) are open, forked or too rough, such as the one at "
-            f"({place.real:.6g}, {place.imag:.6g}); they are not cut out"
+            f"{len(unread)} other outline(s) are open, branched or too irregular, such as the one at "
+            f"({place.real:.6g}, {place.imag:.6g}). They are not cut out of the satellite"
         )
     if len(near) > MOST_OUTLINES:
-        warnings.append(f"it has {len(near)} other outlines, of which only {MOST_OUTLINES} are read")
+        warnings.append(f"the drawing has {len(near)} other outlines, of which only {MOST_OUTLINES} are read")
     return found, warnings
 
 

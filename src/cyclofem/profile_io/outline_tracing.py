@@ -23,8 +23,8 @@ WIDEST_STEP = 1 / 3
 
 _LEAST_SHORTENING = 0.02  # the λ of teeth under which they are the ripple of a circle's spline
 _PART = (
-    "give the whole profile, or else one tooth or half a tooth (from valley to tip) with the disc's centre "
-    "at the origin or between two radial lines"
+    "Give the whole profile, one tooth, or half a tooth (from valley to tip). A single tooth or half tooth must have "
+    "the disc's centre at the origin, or be drawn between two radial lines"
 )
 
 
@@ -54,7 +54,9 @@ def trace_outline(given: Vectors) -> ToothedOutline:
         raise OutlineError("has coordinates that are not finite, or are beyond 1e12")
     distinct = given[np.sort(np.unique(given, return_index=True)[1])]
     if len(distinct) < LEAST_POINTS:
-        raise OutlineError(f"has {len(distinct)} different points; a profile needs {LEAST_PER_TOOTH} or more a tooth")
+        raise OutlineError(
+            f"has {len(distinct)} different points; a profile needs {LEAST_PER_TOOTH} or more points per tooth"
+        )
     centre = _centre(distinct)
     order = np.argsort(np.angle(distinct - centre))
     points = distinct[order]
@@ -62,9 +64,11 @@ def trace_outline(given: Vectors) -> ToothedOutline:
     teeth, root, tip, notes = _check_teeth(points, centre)
     steps = np.angle((distinct[1:] - centre) * np.conj(distinct[:-1] - centre)) / (2 * np.pi)
     if np.mean(np.abs(steps) > 1 / teeth) > 0.05:
-        notes.append("the points were in no order, and were put in order round their centre")
+        notes.append("the points were in no order, and were sorted by their angle around the centre")
     elif np.abs(steps).sum() > 1.9 and len(points) > 0.75 * len(distinct) and _retraced(steps, teeth):
-        raise OutlineError("goes round more than once, as two outlines or two scans do; keep one of them", True)
+        raise OutlineError(
+            "goes round more than once, so it may be two outlines or two scans; keep only one of them", True
+        )
     elif steps.sum() < -0.5:
         notes.append("the points run clockwise, and were reversed")
     if len(points) < len(given):
@@ -137,15 +141,15 @@ def _check_teeth(points: Vectors, centre: complex) -> tuple[int, float, float, l
     gap = f"{np.degrees(step[widest]):.3g}° after the point {_place(points[widest])}"
     if step[widest] > np.pi / 4:
         # Without a row of teeth, the centre and so the angle are not known.
-        missing = f", with nothing for {gap}" * toothed
-        raise OutlineError(f"covers part of a turn only{missing}; {_PART}", toothed)
+        missing = f", with a gap of {gap}" * toothed
+        raise OutlineError(f"covers only part of a turn{missing}. {_PART}", toothed)
     if (tip - root) * max(teeth, 1) < _LEAST_SHORTENING * (tip + root):
-        raise OutlineError(f"is a circle of diameter {tip + root:.6g}, and has no equal teeth")
+        raise OutlineError(f"is a circle of diameter {tip + root:.6g}, not an outline with equal teeth")
     if regular and abs(level[stray := np.argmax(np.abs(level - 0.5))] - 0.5) > 0.9:
         raise OutlineError(f"has the point {_place(points[stray])} far off the teeth; remove such points", toothed)
     if regular and len(points) < LEAST_PER_TOOTH * teeth:
         raise OutlineError(
-            f"has {len(points)} points on {teeth} teeth; give {LEAST_PER_TOOTH} or more a tooth", toothed
+            f"has {len(points)} points on {teeth} teeth; give {LEAST_PER_TOOTH} or more points per tooth", toothed
         )
     usual = np.median(np.maximum.reduceat(np.roll(step, -index[0]), index - index[0])) if regular else 0
     # Points even in the trochoid's parameter skip much of every valley alike, where a few teeth would be a frame.
@@ -156,8 +160,8 @@ def _check_teeth(points: Vectors, centre: complex) -> tuple[int, float, float, l
         )
     if not regular or not _even(pitches, 0.2):
         raise OutlineError(
-            "is not one outline with equal teeth all round; give the profile alone, without bore, holes or "
-            f"a second outline, in {LEAST_PER_TOOTH} or more points a tooth",
+            "is not one outline with equal teeth all round. Give the profile alone, without the bore, holes or a "
+            f"second outline, and with {LEAST_PER_TOOTH} or more points per tooth",
             toothed,
         )
     unknown = step[widest] > min(3.5 * usual, WIDEST_STEP * pitch)

@@ -46,7 +46,7 @@ def patterned(path: Vectors, teeth: int | None, centres: Iterable[complex] = ())
             with suppress(OutlineError):
                 outline = trace_outline(centre + found[0])
                 place = f"({centre.real + 0:.6g}, {centre.imag + 0:.6g})"
-                return replace(outline, notes=(f"{found[1]} {outline.teeth} times about {place}",))
+                return replace(outline, notes=(f"{found[1]} {outline.teeth} times around the centre {place}",))
     return None
 
 
@@ -91,7 +91,7 @@ def _repeated(flank: Vectors, teeth: int | None) -> tuple[Vectors, str] | None:
     if not LEAST_TEETH <= count <= limits.PINS + 1 or not -_FIT * pitch <= missing <= allowed:
         return None
     if 2 * count * len(flank) > MOST_POINTS:
-        raise OutlineError(f"has a profile that needs over the limit of {MOST_POINTS} points")
+        raise OutlineError(f"has a profile that is over the limit of {MOST_POINTS} points")
     bend = np.abs(np.angle(np.diff(flank)[1:] / np.diff(flank)[:-1])).max()
     if half:
         flank = np.concatenate([flank, np.conj(flank[-2::-1] / flank[-1]) * flank[-1]])
@@ -100,5 +100,5 @@ def _repeated(flank: Vectors, teeth: int | None) -> tuple[Vectors, str] | None:
     chords = np.diff(np.concatenate([tooth, tooth[:2] * np.exp(2j * np.pi / count)]))
     if np.abs(np.angle(chords[1:] / chords[:-1])).max() > 4 * bend + 0.1:
         return None
-    done = "half a tooth was mirrored, and patterned" if half else "one tooth was patterned"
+    done = "half a tooth was mirrored and repeated" if half else "one tooth was repeated"
     return np.outer(np.exp(2j * np.pi * np.arange(count) / count), tooth).ravel(), done

@@ -38,7 +38,7 @@ def toothed_sections(solids: list[Solid], unit: str | None) -> list[Sheet]:
         if sheets := [sheet for solid in solids if (sheet := _section(solid, unit, whole))]:
             return sheets
     raise OutlineError(
-        "holds no solid with two flat faces and equal teeth all round between them; export the cycloid disc alone"
+        "contains no solid with equal teeth all round between two flat faces; export the cycloid disc alone"
     )
 
 
@@ -56,8 +56,8 @@ def _section(solid: Solid, unit: str | None, whole: bool) -> Sheet | None:
             while high + 1 < len(slabs) and _holds(solid.cut(frame, float(np.mean(slabs[high + 1]))), teeth):
                 high += 1
             axis = ", ".join(f"{each + 0:.3g}" for each in frame[2].round(4))
-            note = f"the solid is cut across its axis ({axis}), and seen from that direction"
-            steps = "the solid has steps or pockets, and the section of its thickest layer is used for the whole width"
+            note = f"the solid is cut perpendicular to its axis ({axis}), and the section is seen from that direction"
+            steps = "the solid has steps or pockets, so the section of its thickest layer is used for the whole width"
             return Sheet(strokes, unit, float(levels[high + 1] - levels[low]), (note,), (steps,) * (low < high))
     return None
 

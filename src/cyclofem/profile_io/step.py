@@ -30,7 +30,7 @@ def read_sheets(file: Path) -> list[Sheet]:
         try:
             child = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, timeout=MOST_SECONDS)
         except subprocess.TimeoutExpired:
-            raise OutlineError(f"takes over the limit of {MOST_SECONDS} s to read; {LESS}") from None
+            raise OutlineError(f"is over the limit of {MOST_SECONDS} s for reading a file; {LESS}") from None
         if child.returncode or not answer.exists():
             last = child.stderr.decode(errors="replace").strip().rpartition("\n")[2]
             raise damaged("STEP", last or f"OpenCASCADE ended with status {child.returncode}")

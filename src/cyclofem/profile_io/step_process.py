@@ -68,12 +68,14 @@ def _flat_sheet(model: Any) -> Sheet:
     """A sketch or a single face."""
     curves = [tag for _, tag in model.getEntities(1)]
     if not curves:
-        raise OutlineError("holds no solid and no curves; export the cycloid disc as a solid")
+        raise OutlineError("contains no solid and no curves; export the cycloid disc as a solid")
     points = np.concatenate([_points(model, curve, np.linspace(0, 1, 7)) for curve in curves])
     axes = np.linalg.svd(points - points.mean(axis=0), full_matrices=False)[2]
     size = float(np.ptp(points @ axes[0]))
     if np.ptp(points @ axes[2]) > FLAT * size:
-        raise OutlineError("holds surfaces that form no solid, and do not lie in one plane; export the disc as a solid")
+        raise OutlineError(
+            "contains surfaces that form no solid, and do not lie in one plane; export the disc as a solid"
+        )
     frame = frame_about(axes[2])
     return Sheet([_stroke(model, curve, "0", frame, size) for curve in curves], "mm")
 

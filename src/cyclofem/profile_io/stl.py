@@ -49,7 +49,7 @@ def _triangles(file: Path) -> tuple[Floats, Ints]:
         lines = (" ".join(line.split()) for line in read_text(file, MOST_BYTES).lower().replace(",", ".").splitlines())
         raw = "\n".join(["solid", *(line for line in lines if line.startswith(("facet", "vertex")))]).encode()
     else:
-        raise damaged("STL", "it is cut short, or holds no triangles")
+        raise damaged("STL", "it is cut short, or contains no triangles")
     try:
         with tempfile.TemporaryDirectory() as folder, np.errstate(all="ignore"):
             (Path(folder) / "solid.stl").write_bytes(raw)

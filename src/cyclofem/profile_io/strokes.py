@@ -62,7 +62,7 @@ class Stroke:
                 return points
             t = np.insert(t, split + 1, middle[split])
             points = np.insert(points, split + 1, self.at(middle[split]))
-        raise OutlineError(f"has a curve that needs over the limit of {MOST_POINTS} points")
+        raise OutlineError(f"has a curve that is over the limit of {MOST_POINTS} points")
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,7 +79,7 @@ class Sheet:
 def check_counts(entities: int, vertices: int) -> None:
     """Refuse a drawing that is too large to read."""
     if entities > MOST_ENTITIES or vertices > MOST_VERTICES:
-        raise OutlineError(f"has over the limit of {MOST_ENTITIES} entities or {MOST_VERTICES} vertices; {LESS}")
+        raise OutlineError(f"is over the limit of {MOST_ENTITIES} entities or {MOST_VERTICES} vertices; {LESS}")
 
 
 def divided(breaks: Floats, parts: Any) -> Floats:

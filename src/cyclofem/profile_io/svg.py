@@ -39,7 +39,11 @@ def read_sheets(file: Path) -> list[Sheet]:
         raise
     except Exception as error:  # a damaged drawing raises errors of every kind
         raise damaged("SVG", error) from None
-    note = "its scale is that of its page" if unit else "if it is drawn in pixels or points, name the unit px or pt"
+    note = (
+        "the scale is taken from the page size in the file"
+        if unit
+        else "if the drawing is in pixels or points, give px or pt as its unit"
+    )
     return [Sheet(strokes, unit, notes=(note,))]
 
 
@@ -50,7 +54,7 @@ def _check_size(root: ElementTree.Element) -> None:
     @cache
     def size(element: ElementTree.Element, depth: int) -> tuple[int, int]:
         if depth > DEEPEST_BLOCK:
-            raise OutlineError(f"has <use> elements nested over the limit of {DEEPEST_BLOCK} deep; {LESS}")
+            raise OutlineError(f"has <use> elements nested over the limit of {DEEPEST_BLOCK} levels; {LESS}")
         links = (value[1:] for name, value in element.items() if name.endswith("href") and element.tag.endswith("use"))
         parts = [size(child, depth) for child in element] + [size(named[to], depth + 1) for to in links if to in named]
         numbers = len(re.findall(_NUMBER, element.get("d", "") + " " + element.get("points", "")))

@@ -16,7 +16,12 @@ LENGTH_WORDS = {word: name for name in MILLIMETRES for word in (name, *OTHER_NAM
 # Mean diameters in mm. Below the usual ones, a bare number may as well be inches.
 _POSSIBLE, _USUAL = (10, 2500), (20, 1000)
 _NEAR = 1.25
-_ASK = f"name the unit, one of {', '.join(MILLIMETRES)}"
+_ASK = f"Give the unit with --unit, as one of {', '.join(MILLIMETRES)}"
+
+
+def spelt(unit: str) -> str:
+    """A unit for a sentence, in which "in" would read as a preposition."""
+    return "inches" if unit == "in" else unit
 
 
 def length_unit(word: object) -> str:
@@ -39,29 +44,33 @@ def choose_unit(
     wanted = (pixels and expected is not None) or {declared, named} & PIXELS.keys()
     factors = MILLIMETRES | (PIXELS if wanted else {})
     sizes = {name: size * factor for name, factor in factors.items()}
-    claim = f"declares {declared}" if declared else "names no unit"
+    claim = f"declares {spelt(declared)} as its unit" if declared else "names no unit"
     if expected is not None:
         fitting = [name for name in sizes if 1 / _NEAR < sizes[name] / expected < _NEAR]
         fitting.sort(key=lambda name: (name != named, abs(sizes[name] - expected)))
         if not fitting or (named and named not in fitting):
             shown = named or (declared if declared in sizes else None) or "mm"
-            advice = f"it would fit in {fitting[0]}" if fitting else "check that it is this drive's profile"
+            advice = (
+                f"The size would be right in {spelt(fitting[0])}"
+                if fitting
+                else "Check that it is this drive's profile"
+            )
             raise OutlineError(
-                f"read in {shown}, the profile is {sizes[shown]:.4g} mm across, where about {expected:.4g} mm "
-                f"is expected; {advice}"
+                f"the profile is {sizes[shown]:.4g} mm across if it is read in {spelt(shown)}, but about "
+                f"{expected:.4g} mm is expected. {advice}"
             )
         unit = fitting[0]
-        reason = f"as about {expected:.4g} mm is expected"
+        reason = f"and the drive needs about {expected:.4g} mm"
     else:
         unit = named or _plausible(sizes, declared, claim)
-        reason = "which is the plausible size"
-    outcome = f"read in {unit}, the profile is {sizes[unit]:.4g} mm across"
+        reason = "which is a plausible size"
+    outcome = f"It was read in {spelt(unit)}, so the profile is {sizes[unit]:.4g} mm across"
     if named:
-        notes = [f"the file {claim}; {outcome}, as that unit was asked for"] if declared not in (None, unit) else []
+        notes = [f"the file {claim}, but you gave another one. {outcome}"] if declared not in (None, unit) else []
     elif unit == declared:
-        notes = [f"the file {claim}; {outcome}"] if unit != "mm" else []
+        notes = [f"the file {claim}. {outcome}"] if unit != "mm" else []
     else:
-        notes = [f"the file {claim}; {outcome}, {reason}"]
+        notes = [f"the file {claim}. {outcome}, {reason}"]
     return factors[unit], notes
 
 
@@ -76,5 +85,7 @@ def _plausible(sizes: dict[str, float], declared: str | None, claim: str) -> str
         return "mm"
     elif len(possible) == 1:
         return possible[0]
-    readings = " or ".join(f"{sizes[name]:.4g} mm in {name}" for name in dict.fromkeys(["mm", *possible]))
-    raise OutlineError(f"{claim}, and its unit is in doubt: the profile's diameter is {readings}; {_ASK}")
+    readings = " or ".join(
+        f"{sizes[name]:.4g} mm if the file is in {spelt(name)}" for name in dict.fromkeys(["mm", *possible])
+    )
+    raise OutlineError(f"{claim}, and its size leaves the unit in doubt. The profile's diameter is {readings}. {_ASK}")

@@ -43,7 +43,10 @@ def read_workbook(
     if not found:
         raise OutlineError(failures[0])
     if len(found) > 1:
-        raise OutlineError(f"has a profile on each of the sheets {', '.join(map(repr, found))}; name one as the layer")
+        raise OutlineError(
+            f"has a profile on each of the sheets {', '.join(map(repr, found))}; name one as the layer (--layer, or "
+            "satellite.profile.layer in a case)"
+        )
     ((name, (outline, unit)),) = found.items()
     return replace(outline, notes=(f"the profile is on the sheet {name!r}", *outline.notes)), unit
 
@@ -82,7 +85,10 @@ def _as_text(rows: Rows) -> str:
     cells = [[_cell(value) for value in row] + [""] * (width - len(row)) for row in rows]
     numeric = np.array([[cell[:1].isdigit() or cell[1:2].isdigit() for cell in row] for row in cells], bool)
     if not numeric.any():
-        raise OutlineError("holds no numbers; if it has formulas, open and save it, so that their results are stored")
+        raise OutlineError(
+            "contains no numbers. If it has formulas, open and save it in a spreadsheet program, so that their "
+            "results are stored"
+        )
     columns = np.flatnonzero(2 * numeric.sum(axis=0) >= numeric.sum(axis=0).max())
     lines = [";".join(row[column] for column in columns) for row in cells]
     filled = np.array([number for number, line in enumerate(lines) if line.strip(";")])

@@ -115,9 +115,7 @@ def _draw_plan(canvas: Any, case: Case, sound: bool) -> None:
     nominal = replace(nominal_curve(case), phase=tooth_phase(case) if sound else 0.0)
     t = np.linspace(-1, 1, 2001) * min(4 * np.pi / case.teeth, np.pi)
     path = nominal.path(t)[0]
-    (line,) = teeth.plot(
-        path.real, path.imag, "--", color="#c51b7d", lw=0.9, zorder=4, label="path of the pins' centres"
-    )
+    (line,) = teeth.plot(path.real, path.imag, "--", color="#c51b7d", lw=0.9, zorder=4, label="path of the pin centres")
     half = 1.25 * min(2 * np.pi / case.teeth, 1) * nominal.radius
     middle = nominal.radius - case.side * min(nominal.offset / 2, half / 3)
     teeth.set(xlim=(middle - 0.6 * half, middle + 0.6 * half), ylim=(-half, half))

@@ -56,7 +56,7 @@ def _crankshaft(case: Case) -> Rows:
     steps = "".join(f"; {size:g} from z = {low:g} to {high:g}" for low, high, size in shaft.steps)
     return [
         ("Crankshaft: diameter, mm", f"{shaft.diameter:g}{steps}"),
-        ("Crankshaft: z of the supports, mm", _places(shaft.supports)),
+        ("Crankshaft: z positions of the supports, mm", _places(shaft.supports)),
         *([("Crankshaft: each support", shaft.support_bearing.description)] if shaft.support_bearing else []),
     ]
 
@@ -64,9 +64,11 @@ def _crankshaft(case: Case) -> Rows:
 def _pins(name: str, table: Pins | OutputPins | None) -> Rows:
     rows: Rows = []
     if table and table.supports:
-        rows.append((f"{name}: z of the clamps, mm", _places(table.supports)))
+        rows.append((f"{name}: z positions of the clamps, mm", _places(table.supports)))
     if table and table.sleeve:
-        rows.append((f"{name}: wall of the sleeve, mm", f"{(table.diameter - table.sleeve.bore_diameter) / 2:g}"))
+        rows.append(
+            (f"{name}: wall thickness of the sleeve, mm", f"{(table.diameter - table.sleeve.bore_diameter) / 2:g}")
+        )
     return rows
 
 
@@ -78,7 +80,7 @@ def _carrier(case: Case) -> Rows:
     posts = sum(table.count for table in case.satellite.openings if table.shape == "sector")
     return [
         ("Carrier: diameter and thickness of the plates, mm", f"{carrier.diameter:g}, {carrier.plate_thickness:g}"),
-        ("Carrier: posts, and their length in mm", f"{posts}, {carrier.plate_spacing:g}"),
+        ("Carrier: number of posts, and their length in mm", f"{posts}, {carrier.plate_spacing:g}"),
     ]
 
 
@@ -90,10 +92,10 @@ def _housing(case: Case) -> Rows:
     return [
         ("Housing: held at", f"{shape.bolts} bolt holes" if shape.bolts else "its rim"),
         (
-            "Housing: bore, and the circle that the teeth sweep, mm",
+            "Housing: bore, and diameter swept by the teeth, mm",
             f"{2 * shape.bore_radius:.6g}, {swept_diameter(case):.6g}",
         ),
-        ("Housing: lip and steepest load, ° off a groove's axis", angles),
+        ("Housing: groove edge and steepest load, ° from the groove axis", angles),
         *((f"Housing: web from the {a} to {b}, mm", f"{web:.3g}") for (a, b), web in housing_webs(shape).items()),
     ]
 

@@ -18,7 +18,11 @@ from cyclofem.reporting.plots import Canvas, new_canvas
 from cyclofem.reporting.records import Record
 from cyclofem.reporting.tables import TextTable, figure
 
-_SOLVED = {"as made": "the file as made", "design": "the design", "trimmed": "the file without its overlap"}
+_SOLVED = {
+    "as made": "the profile as it is in the file",
+    "design": "the design",
+    "trimmed": "the file without its overlap",
+}
 
 
 def drive_chart(case: Case, is_sound: bool = True) -> Chart[Canvas]:
@@ -38,10 +42,13 @@ def check_chapter(inspection: Inspection) -> Chapter:
     at_openings = opening_webs(case)
     sizes = {
         "teeth": ("Teeth" if case.spur_stage else "Teeth, and the ratio with the ring held", case.teeth),
-        "shortening": ("λ", case.shortening),
+        "shortening": ("Shortening coefficient λ", case.shortening),
         "tip_diameter": ("Tip diameter, mm", 2 * (profile.valley_radius + 2 * case.side * profile.eccentricity)),
         "root_diameter": ("Root diameter, mm", 2 * profile.valley_radius),
-        "least_tooth_radius": ("Least convex radius, mm", 1 / profile.path_curvature_range()[1] - profile.offset),
+        "least_tooth_radius": (
+            "Smallest convex radius of the teeth, mm",
+            1 / profile.path_curvature_range()[1] - profile.offset,
+        ),
         "hole_diameter": ("Hole diameter, mm", hole_diameter(case)),
     }
     rows = [(label, f"{value:.5g}") for label, value in sizes.values()]
@@ -49,7 +56,7 @@ def check_chapter(inspection: Inspection) -> Chapter:
     rows += [(f"Web from the openings to {beside}, mm", f"{web:.3g}") for beside, web in at_openings.items()]
     rows += [(f"Pressure at the {kind_name(k)}s, rigid model, MPa", figure(p)) for k, p in inspection.pressures.items()]
     if case.bearing.stiffness is not None:
-        rows.append(("Each bearing is a spring, and has no rollers, N/mm", f"{case.bearing.stiffness:g}"))
+        rows.append(("Stiffness of each bearing (a spring without rollers), N/mm", f"{case.bearing.stiffness:g}"))
     elif case.bearing.has_races:
         rows.append(("Each bearing has its own races", case.bearing.description))
     record |= {key: value for key, (_, value) in sizes.items()}
@@ -108,14 +115,14 @@ def deviation_chapter(case: Case) -> Chapter | None:
             "Centre in the file, mm",
             f"{round(deviation.centre.real, 4) + 0:.4f}, {round(deviation.centre.imag, 4) + 0:.4f}",
         ),
-        ("Turn in the file, °", f"{round(math.degrees(deviation.turn), 4) + 0:.4f}"),
-        ("Least and largest deviation, µm", f"{1e3 * fitted.min():.2f}, {1e3 * fitted.max():.2f}"),
+        ("Rotation in the file, °", f"{round(math.degrees(deviation.turn), 4) + 0:.4f}"),
+        ("Smallest and largest deviation, µm", f"{1e3 * fitted.min():.2f}, {1e3 * fitted.max():.2f}"),
         ("Noise of the points, µm", f"{1e3 * deviation.noise:.2f}"),
         ("Noise left in the fit, µm", f"{1e3 * deviation.smoothed.uncertainty:.2f}"),
         ("Overlap with the pins, µm", f"{1e3 * deviation.overlap:.2f}"),
         ("The models solve", _SOLVED[deviation.treatment]),
     ]
-    chart = Chart("The measured profile less the designed one.", partial(_plot_deviation, deviation))
+    chart = Chart("The measured profile minus the designed one.", partial(_plot_deviation, deviation))
     columns = {"teeth": teeth, "measured": deviation.height, "fitted": deviation.waves.at(deviation.place)}
     parts: list[TextTable | str] = [TextTable("Measured profile", ("Quantity", "Value"), rows)]
     return Chapter("deviation", "The measured profile", record, parts, {"deviation.png": chart}, columns)
@@ -132,14 +139,14 @@ def _plot_deviation(deviation: Deviation) -> Canvas:
     dots = {"color": "#9e9e9e", "markersize": 2, "rasterized": True}
     around.plot(place, height, ".", label="points", **dots)
     around.plot(
-        teeth * np.arange(len(fitted)) / len(fitted), fitted, color="#08306b", lw=1, label="what the models see"
+        teeth * np.arange(len(fitted)) / len(fitted), fitted, color="#08306b", lw=1, label="profile used by the models"
     )
     around.set(xlabel="Along the profile from the x axis, teeth", xlim=(0, teeth))
     share = np.linspace(0, 1, 201)
     folded.plot(place % 1, height, ".", **dots)
     folded.plot(share, 1e3 * deviation.waves.at((share[:, None] + np.arange(teeth)) / teeth), color="#08306b", lw=0.6)
     ends = "valley to valley" if deviation.nominal.side > 0 else "tip to tip"
-    folded.set(xlabel=f"All teeth laid over each other, from {ends}", xlim=(0, 1))
+    folded.set(xlabel=f"All teeth superimposed, from {ends}", xlim=(0, 1))
     canvas.supylabel("Deviation, µm (more material is positive)", fontsize=10)
     canvas.legend(frameon=False, loc="outside upper center", ncols=2, markerscale=3)
     return canvas

@@ -140,14 +140,16 @@ def fit_profile(points: Vectors, trochoid: str | None = None) -> ProfileFit:
     other = ranked[0][0]
     if beaten := _beaten(best, *ranked[0]) and _has_pins(other):
         warnings.append(
-            f"{other.trochoid} fits better than {trochoid}: {_microns(other.rms)} rms, not {_microns(best.rms)}"
+            f"the {other.trochoid}trochoid fits better than the {trochoid}trochoid that you named. Its residual is "
+            f"{_microns(other.rms)} rms instead of {_microns(best.rms)}"
         )
     alternative = allowed[1][0] if len(allowed) > 1 else None
     if alternative:
         warnings.append(
-            f"epi and hypo cannot be told apart: {alternative.trochoid} fits as well, with {alternative.pins} pins of "
-            f"{alternative.pin_diameter.value:.4g} mm on a circle of {alternative.circle_diameter.value:.5g} mm; "
-            "name the trochoid, which is epi for teeth outside and hypo for teeth inside a ring"
+            f"epitrochoid and hypotrochoid cannot be told apart here. The {alternative.trochoid}trochoid fits equally "
+            f"well, with {alternative.pins} pins of {alternative.pin_diameter.value:.4g} mm on a circle of "
+            f"{alternative.circle_diameter.value:.5g} mm. Give --trochoid epi for teeth on the outside, or --trochoid "
+            "hypo for teeth inside a ring"
         )
     if (
         scatter.shape > 10 * NEGLIGIBLE
@@ -155,7 +157,7 @@ def fit_profile(points: Vectors, trochoid: str | None = None) -> ProfileFit:
         and trochoid != "epi"
         and (best.trochoid == "hypo" or alternative)
     ):
-        warnings.append(f"with such an error of form, the profile may also be {other_drives.PINLESS}")
+        warnings.append(f"with a form error of this size, the profile may also be {other_drives.PINLESS}")
     return replace(best, alternative=alternative, warnings=tuple(warnings))
 
 
@@ -254,15 +256,15 @@ def _check(fit: ProfileFit, scatter: Scatter, placement: Placement, named: str |
         or fit.rms > WORST_NOISE * height
     ):
         raise InputError(
-            f"the profile is no {kind}'s equidistant: the nearest one misses its {fit.teeth} teeth, which are "
-            f"{height:.3g} mm high, by {_microns(fit.rms)} rms. Check that it is a cycloid disc's. It may be of "
-            f"{other_drives.TWO_TOOTH}; or it may be {other_drives.PINLESS}"
+            f"the profile is not the equidistant curve of any {kind}. The best fit misses it by {_microns(fit.rms)} "
+            f"rms, and its {fit.teeth} teeth are {height:.3g} mm high. Check that the file shows a cycloid disc. It "
+            f"may belong to {other_drives.TWO_TOOTH}. It may also be {other_drives.PINLESS}"
         )
     if not (_has_pins(fit) or fit.is_centre_path):
         raise InputError(
-            f"the profile is no {kind}'s equidistant that pins could run on: their diameter comes out as "
-            f"{fit.pin_diameter.value:.3g} ± {fit.pin_diameter.uncertainty:.2g} mm; if this is a noisy scan, "
-            "give more points"
+            f"the profile is not the equidistant curve of any {kind} with real pins. The fitted pin diameter is "
+            f"{fit.pin_diameter.value:.3g} ± {fit.pin_diameter.uncertainty:.2g} mm. If this is a noisy scan, give "
+            "more points"
         )
 
 
@@ -281,21 +283,22 @@ def _warnings(fit: ProfileFit, scatter: Scatter) -> list[str]:
     warnings = []
     if fit.is_centre_path:
         warnings.append(
-            "the points are the path of the pins' centres, and not the profile, so they give no pin diameter; "
-            "a case needs the figures below and your pins' diameter, and no file"
+            "the points are the path of the pin centres, not the profile, so they give no pin diameter. In the case, "
+            "enter the figures below and the diameter of your pins, and do not name this file"
         )
     if scatter.systematic > NEGLIGIBLE:
         eccentricity, diameter = fit.form_error
         warnings.append(
-            f"the residuals are systematic, {_microns(scatter.systematic)} rms beside {_microns(scatter.noise)} of "
-            "noise, so the uncertainties understate: an error of form of that size could move the eccentricity by "
-            f"about {_microns(eccentricity)} and the pin diameter by about {_microns(diameter)}. That is an estimate "
-            "and no bound, as an error that looks like another drive's profile leaves no residual"
+            f"the residuals are systematic ({_microns(scatter.systematic)} rms, with {_microns(scatter.noise)} of "
+            "noise), so the stated uncertainties are too small. A form error of that size could change the "
+            f"eccentricity by about {_microns(eccentricity)} and the pin diameter by about {_microns(diameter)}. "
+            "These are estimates and not upper limits, because an error that looks like the profile of another drive "
+            "leaves no residual"
         )
     if abs(fit.residuals[worst := np.argmax(np.abs(fit.residuals))]) > max(8 * fit.rms, 10 * NEGLIGIBLE):
         warnings.append(
             f"the point ({fit.points[worst].real:.6g}, {fit.points[worst].imag:.6g}) lies "
-            f"{_microns(abs(fit.residuals[worst]))} off the fit; in a scan, remove it if it is dirt or a burr"
+            f"{_microns(abs(fit.residuals[worst]))} off the fit. If it comes from dirt or a burr in a scan, remove it"
         )
     if fit.curve.offset * fit.curve.path_curvature_range()[1] >= 1:
         warnings.append("pins of this diameter undercut the teeth, so a case with these figures will be refused")

@@ -18,12 +18,13 @@ _QUANTITIES = {
     "pin_diameter": "Pin diameter, mm",
     "centre_x": "Centre x, mm",
     "centre_y": "Centre y, mm",
-    "turn": "Turn, °",
+    "turn": "Rotation in the file, °",
 }
 _MODIFICATIONS = (
-    "A profile alone cannot tell a modification from a size: the pin diameter found includes twice any equidistant "
-    "modification, and the pin circle is {change} by twice any shift. The lines below give a drive with no clearance; "
-    "if you know the real pins, enter those, and half of each difference as its modification."
+    "A profile alone cannot tell a modification from a change of size. The fitted pin diameter includes twice any "
+    "equidistant modification. The fitted pin circle diameter is {change} by twice any shift modification. The "
+    "lines below give a drive with no clearance. If you know the real pin diameter and pin circle, enter them, and "
+    "enter half of each difference as the modification."
 )
 _POINTS = "#08306b"
 _FITTED = "#e08214"
@@ -44,10 +45,10 @@ def case_lines(fit: ProfileFit) -> str:
     e, circle = (f"{each.value:.4f}" for each in (fit.eccentricity, fit.circle_diameter))
     pin = f"diameter = {fit.largest_pin:.4f}"
     if fit.is_centre_path:
-        pin = "# diameter: enter your pins' own, as a path of centres does not give it"
+        pin = "# diameter: enter the diameter of your pins, as the path of the pin centres does not give it"
     elif fit.largest_pin < fit.pin_diameter.value:
         pin += "  # smaller than the fitted one, so that the pins clear all of the points"
-    doubt = f"  # in doubt: {fit.alternative.trochoid} fits as well" if fit.alternative else ""
+    doubt = f"  # uncertain, as {fit.alternative.trochoid} fits equally well" if fit.alternative else ""
     return (
         f'[drive]\ntrochoid = "{fit.trochoid}"{doubt}\neccentricity = {e}\n\n'
         f"[pins]\ncount = {fit.pins}\ncircle_diameter = {circle}\n{pin}\n"
@@ -130,7 +131,7 @@ def _plot_residuals(fit: ProfileFit) -> Canvas:
     around.set(xlabel="Polar angle in the file, °", xlim=(0, 360), xticks=range(0, 361, 45))
     around.set_title(f"Residuals: {1e3 * fit.rms:.3g} µm rms, of which {1e3 * fit.systematic:.3g} µm is systematic")
     ends, middle = ("valley", "tip") if fit.trochoid == "epi" else ("tip", "valley")
-    folded.set(xlabel="All teeth over one another, counter-clockwise", xlim=(0, 1))
+    folded.set(xlabel="All teeth superimposed, counter-clockwise", xlim=(0, 1))
     folded.set_xticks([0, 0.5, 1], [ends, middle, ends])
-    canvas.supylabel("More material than the fit, µm", fontsize=10)
+    canvas.supylabel("Residual, µm (more material is positive)", fontsize=10)
     return canvas

@@ -77,11 +77,16 @@ def drawn_case(found: ProfilePoints, fit: ProfileFit, file: str, given: Mapping[
     _pin_wheel(draft, fit, given, tolerance)
     draft.guess("satellite.count", 1, "1 to 3 discs, evenly phased; an RV reducer has 2", given.get("satellites"))
     width = given.get("width", found.width and rounded(found.width, tolerance / 4))
-    draft.guess("satellite.width", _nice(0.09 * fit.circle_diameter.value), "of each disc", width)
-    draft.guess("satellite.material", "steel", 'or "pla", "pom", a table, ...', given.get("material"))
+    draft.guess("satellite.width", _nice(0.09 * fit.circle_diameter.value), "the width of each disc", width)
+    draft.guess(
+        "satellite.material",
+        "steel",
+        'another name such as "pla" or "pom", or a table of elastic constants',
+        given.get("material"),
+    )
     _inside(draft, features, profile, fit, given, tolerance)
     _bearing(draft, given)
-    draft.guess("load.torque", 1.0, "on the output (the carrier), in N*m", given.get("torque"))
+    draft.guess("load.torque", 1.0, "the torque on the output (the carrier), in N*m", given.get("torque"))
     table = {"file": file, **packed(found)}
     if "load.torque" in draft.guessed:
         draft.values["load.torque"] = _modest_torque(draft.case(table))
@@ -115,20 +120,27 @@ def _pin_wheel(draft: DrawnCase, fit: ProfileFit, given: Mapping[str, Any], tole
         draft.guess(key, value, remark, None if unsure else value)
     if fit.is_centre_path:
         usual = _nice(min(1.8 * fit.curve.radius / fit.pins, 1.2 / fit.curve.path_curvature_range()[1]))
-        draft.guess("pins.diameter", usual, "the file is the path of the pins' centres", real)
+        draft.guess("pins.diameter", usual, "the file is the path of the pin centres", real)
     else:
         fitting = wheel.pin_diameter
         draft.guess(
-            "pins.diameter", fitting, "with no clearance; for smaller pins, also set the modification below", real
+            "pins.diameter",
+            fitting,
+            "this size has no clearance; for smaller pins, also set equidistant_modification below",
+            real,
         )
         if real and real > fitting + tolerance:
             raise InputError(
                 f"pin_diameter: the drawn teeth have room for pins of {fitting:g} mm at most, not {real:g}"
             )
         clearance = max(round((fitting - real) / 2, 6), 0) if real else 0
-        draft.put("satellite.equidistant_modification", clearance, f"({fitting:g} - pins.diameter)/2, the clearance")
+        draft.put(
+            "satellite.equidistant_modification",
+            clearance,
+            f"({fitting:g} - pins.diameter)/2, which is the clearance at the pins",
+        )
         draft.drawn_teeth = not wheel.plain
-        draft.needs_file = "its teeth are not a plain trochoid's equidistant" * draft.drawn_teeth
+        draft.needs_file = "its teeth differ from the equidistant curve of a trochoid" * draft.drawn_teeth
     draft.put("pins.material", "steel")
 
 
@@ -155,7 +167,7 @@ def _inside(
         draft.needs_file = draft.needs_file or "it has openings, and no holes to place them by" * bool(cut_outs)
         return
     circle, diameter = rounded(ring.circle_diameter, slack), rounded(ring.diameter, slack)
-    remark = f"the drawing also has {others}; --hole-diameter chooses" * bool(others)
+    remark = f"the drawing also has {others}; choose with --hole-diameter" * bool(others)
     sure = None if others else diameter
     table = "output_pins" if khv else "cranks"
     draft.put(f"{table}.count", len(ring.circles))
@@ -163,12 +175,15 @@ def _inside(
     if khv:
         pin = round(diameter - 2 * draft.values["drive.eccentricity"], 6)
         if pin <= 0:
-            raise InputError(f"scheme: holes of {diameter:g} mm are not over 2e, so they take no output pins; give 2kv")
+            raise InputError(
+                f"scheme: holes of {diameter:g} mm are not larger than twice the eccentricity, so no output pins fit "
+                "in them; give --scheme 2kv"
+            )
         draft.guess("output_pins.hole_diameter", diameter, remark, sure)
         draft.guess(
             "output_pins.diameter",
             pin,
-            "what the hole has over this plus 2e is clearance",
+            "the clearance is hole_diameter - diameter - 2 * eccentricity",
             given.get("output_pin_diameter"),
         )
     else:
@@ -234,7 +249,7 @@ def _central(
 ) -> float:
     """The bore or the rim. The result is its diameter in mm, or 0."""
     drawn = rounded(2 * central.radius, slack) if isinstance(central, Curve) else None
-    remark = f"; the drawing also has circles of {others}, and --bore-diameter chooses" * bool(others)
+    remark = f"; the drawing also has circles of {others} mm (choose with --bore-diameter)" * bool(others)
     sure = None if others else drawn
     inner = 2 * radial_range(central)[0] if central else None
     if profile.side < 0:
@@ -265,7 +280,9 @@ def _guess_holes(draft: DrawnCase, profile: Curve, central: float, khv: bool) ->
     elif (pin := diameter - 2 * profile.eccentricity) > 0.2 * profile.eccentricity:
         draft.guess("output_pins.diameter", _nice(pin), remark)
     else:
-        raise InputError("scheme: the file shows no holes, and its teeth leave no room for output pins; give 2kv")
+        raise InputError(
+            "scheme: the file shows no holes, and its teeth leave no room for output pins; give --scheme 2kv"
+        )
 
 
 def _bearing(draft: DrawnCase, given: Mapping[str, Any]) -> None:
@@ -274,7 +291,7 @@ def _bearing(draft: DrawnCase, given: Mapping[str, Any]) -> None:
         return
     if "bearing_stiffness" in given:
         draft.put(
-            "bearing.stiffness", given["bearing_stiffness"], "a spring in place of each bearing's rollers, in N/mm"
+            "bearing.stiffness", given["bearing_stiffness"], "a spring instead of each bearing's rollers, in N/mm"
         )
         return
     bore = draft.values.get("bearing.outer_diameter")
@@ -285,15 +302,18 @@ def _bearing(draft: DrawnCase, given: Mapping[str, Any]) -> None:
     fitting = [name for name, size in SIZES.items() if math.isclose(size.outer_diameter, bore or 0, rel_tol=FIT)]
     other = f"size ({', '.join(fitting)} would fit) or stiffness" if fitting else "stiffness"
     draft.guess(
-        "bearing.rollers", count, f"in each bearing; or give {other} in place of the rollers", given.get("rollers")
+        "bearing.rollers",
+        count,
+        f"the number in each bearing; you can give {other} instead of the rollers",
+        given.get("rollers"),
     )
 
 
 def _bought_bearing(draft: DrawnCase, given: Mapping[str, Any]) -> None:
     """A ball bearing by its size, which also gives the diameter of a seat that the drawing leaves open."""
     if other := next((name for name in ("rollers", "roller_diameter", "bearing_stiffness") if name in given), None):
-        raise InputError(f"{other}: does not go with bearing_size; give one of the two")
-    draft.put("bearing.size", given["bearing_size"], "a deep-groove ball bearing; add its clearance")
+        raise InputError(f"{other}: cannot be combined with bearing_size; give only one of the two")
+    draft.put("bearing.size", given["bearing_size"], "a deep-groove ball bearing; add the key clearance if you know it")
     on_rim = "bearing.outer_diameter" not in draft.values
     key = "satellite.outer_diameter" if on_rim else "bearing.outer_diameter"
     if key in draft.guessed and (size := deep_groove(given["bearing_size"])):

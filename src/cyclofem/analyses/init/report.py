@@ -9,20 +9,25 @@ from cyclofem.analyses.init.compute import DrawnCase
 from cyclofem.errors import printable
 
 _TABLES = ("drive", "pins", "satellite", "output_pins", "cranks", "bearing", "load")
-_OPENING_REMARKS = {"phase": "the direction of the first one's middle, from hole 0", "span": "between the radial sides"}
+_OPENING_REMARKS = {
+    "phase": "the angle from hole 0 to the middle of the first opening",
+    "span": "the angle between the radial sides",
+}
 
 
 def case_text(draft: DrawnCase, name: str, profile: Mapping[str, Any], notes: Iterable[str]) -> str:
     """`profile` is the table that names the drawing, and `notes` say what was assumed in reading it."""
-    lines = _comment(f"Written by `cyclofem init` from {profile['file']}. Bare numbers are mm, N*m, MPa and degrees.")
+    lines = _comment(
+        f"Written by `cyclofem init` from {profile['file']}. Numbers without a unit are in mm, N*m, MPa and degrees."
+    )
     lines += [line for note in notes for line in _comment(note)]
     lines += ["format = 1", f"name = {_toml(name)}"]
     if draft.guessed:
         lines += [
             "",
             *_comment(
-                "The drawing does not give the values marked GUESS. Every result warns of each one until "
-                "you change it. If a guess is right, remove its row here."
+                "The drawing does not give the values marked GUESS. Every result has a warning about each guess until "
+                "you change its value. If a guess is right, remove its row here."
             ),
         ]
         lines += ["guesses = [", *(f"  [{_toml(key)}, {_toml(draft.values[key])}]," for key in draft.guessed), "]"]

@@ -41,7 +41,7 @@ def _out_of_proportion(case: Case) -> Iterator[Fault]:
     least, most = (share * case.pins.circle_diameter for share in _SIZES)
     for key in CARRIER_SIZES:
         if not least <= (value := getattr(case.carrier, key)) <= most:
-            cause = f"{value:g} mm is out of all proportion to the drive; bare numbers are mm"
+            cause = f"{value:g} mm is out of all proportion to the drive. Numbers without a unit are in mm"
             yield Fault(f"size of carrier.{key}", (f"carrier.{key}",), cause)
 
 
@@ -72,7 +72,10 @@ def _seats(case: Case, shape: CarrierShape) -> Iterator[Fault]:
     diameter = 2 * first.radius
     inner, outer = (2 * abs(first.centre) + side * diameter for side in (-1, 1))
     if 2 * shape.rim.radius - outer <= 2 * least:
-        cause = f"the seats reach out to a diameter of {outer:.4g} mm, and leave no web to the rim of the plates"
+        cause = (
+            f"the seats reach out to a diameter of {outer:.4g} mm, and leave no material between them and the rim of "
+            "the plates"
+        )
         yield Fault("seats and rim", ("carrier.diameter", _SEAT), cause)
     if (pitch := abs(second.centre - first.centre)) - diameter <= least:
         cause = f"seats of {diameter:g} mm cut each other, as their centres are {pitch:.4g} mm apart"
@@ -95,8 +98,8 @@ def _posts(case: Case, shape: CarrierShape) -> Iterator[Fault]:
             yield Fault(
                 f"posts {number}",
                 ("carrier.post_clearance", *(f"{name}.{key}" for key in ("inner_diameter", "outer_diameter", "span"))),
-                f"these openings leave no room for a post, which keeps {inset:.4g} mm from their edge "
-                "(the eccentricity plus the clearance)",
+                f"these openings leave no room for a post, which keeps {inset:.4g} mm away from their edge (the "
+                "eccentricity plus carrier.post_clearance)",
             )
             continue
         posts = posts_in(table, inset)

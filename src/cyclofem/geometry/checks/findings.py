@@ -53,7 +53,7 @@ def geometry_problems(case: Case, whole: bool = False) -> list[str]:
             values.pop("bearing.outer_diameter", None)
             keys = keys.replace("bearing.outer_diameter", "bearing.size")
         remedy = " or ".join(f"{key} = {value:g}" for key, value in values.items())
-        lines.append(f"{keys}: {fault.cause}" + f". Nearest that {effect}: {remedy}" * bool(remedy))
+        lines.append(f"{keys}: {fault.cause}" + f". The nearest value that {effect} is {remedy}" * bool(remedy))
     return lines
 
 
@@ -117,6 +117,6 @@ def _thin_housing(case: Case) -> Iterator[str]:
 
 def _thin_web(keys: str, what: str, beside: str, web: float, least: float) -> str:
     return (
-        f"{keys}: the {what} come within {web:.3g} mm of {beside}. A web this thin, under "
-        f"{least:.3g} mm, bends and may crack; `cyclofem stress` gives its stress"
+        f"{keys}: the {what} come within {web:.3g} mm of {beside}. A web thinner than {least:.3g} mm bends and may "
+        "crack. Check its stress with `cyclofem stress`"
     )

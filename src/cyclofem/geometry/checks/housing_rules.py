@@ -74,8 +74,8 @@ def groove_clearance(case: Case) -> Iterator[Fault]:
     limit = _LARGEST_CLEARANCE * case.pins.diameter
     if case.housing and (given := case.housing.groove_clearance) > limit:
         cause = (
-            f"{given:g} mm is no small clearance for pins of {case.pins.diameter:g} mm (at most {limit:.3g} mm); "
-            f'bare numbers are mm, and microns are written "{given:g} um"'
+            f"{given:g} mm is too large for pins of {case.pins.diameter:g} mm, where the limit is {limit:.3g} mm. "
+            f'Numbers without a unit are in mm, and microns are written "{given:g} um"'
         )
         yield Fault("groove clearance", ("housing.groove_clearance",), cause, remedied=True)
 
@@ -91,11 +91,11 @@ def housing_bore(case: Case) -> Iterator[Fault]:
     most = 2 * abs(shape.pin_circle_radius + shape.groove_radius * np.exp(1j * needed))
     if least <= bore * (1 + 1e-12) and bore <= most:
         return
-    load = f"a pin's load comes up to {math.degrees(steepest_load(case)):.0f}° off its groove's axis"
+    load = f"the load on a pin acts up to {math.degrees(steepest_load(case)):.0f}° from the axis of its groove"
     if least >= most:
         cause = (
-            f"no housing.bore_diameter fits these pins. The teeth need a bore of {least:.5g} mm, but {load}, and a "
-            f"bore over {most:.5g} mm leaves too little of the groove to hold it"
+            f"no housing.bore_diameter fits these pins. The teeth need a bore of at least {least:.5g} mm. But {load}, "
+            f"so a bore over {most:.5g} mm leaves too little of the groove to hold the pin"
         )
         yield Fault("housing bore", ("pins.diameter", "drive.eccentricity"), cause)
         return
@@ -103,10 +103,10 @@ def housing_bore(case: Case) -> Iterator[Fault]:
     if bore < least:
         cause = f"{name} cuts the teeth, which sweep a diameter of {least:.6g} mm"
     else:
-        left = f"ends the grooves {math.degrees(shape.lip_angle):.0f}° off their axes"
+        left = f"leaves grooves that end {math.degrees(shape.lip_angle):.0f}° from their axes"
         cause = (
-            f"{name} {left if shape.lip_angle else 'leaves no grooves'}, but {load}, so the pin would be pushed out; "
-            f"the bore must be from {least:.6g} to {most:.5g} mm"
+            f"{name} {left if shape.lip_angle else 'leaves no grooves'}. But {load}, so the pin would be pushed out. "
+            f"The bore must be from {least:.6g} to {most:.5g} mm"
         )
     key = "housing.bore_diameter"
     yield Fault("housing bore", (key,), cause, trials={key: value_between(bore, least, most)})
@@ -128,5 +128,5 @@ def housing_cuts(case: Case) -> Iterator[Fault]:
         if web < least:
             how = f"cut {beside}" + ", or lie beyond it" * (beside == "the rim")
             if web > 0:
-                how = f"come within {web:.2g} mm of {beside}, and need a web of {least:.2g} mm"
+                how = f"come within {web:.2g} mm of {beside}, but the web must be at least {least:.2g} mm"
             yield Fault(f"{what} and {beside}", WEB_KEYS[what, beside], f"the {what} {how}", trials=trials)

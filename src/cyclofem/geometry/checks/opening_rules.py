@@ -28,7 +28,7 @@ def opening_shapes(case: Case) -> Iterator[Fault]:
     """The faults that each table has by itself."""
     tables = case.satellite.openings
     if sum(table.count for table in tables) > limits.OPENINGS:
-        yield Fault("openings", ("satellite.openings",), f"has over the limit of {limits.OPENINGS} openings", True)
+        yield Fault("openings", ("satellite.openings",), f"is over the limit of {limits.OPENINGS} openings", True)
     for number, table in enumerate(tables):
         if found := _shape_fault(table, case.pins.circle_diameter):
             yield Fault(f"shape of opening {number}", _keys(number, *found[0]), found[1])
@@ -40,7 +40,7 @@ def _shape_fault(table: Opening, size: float) -> tuple[tuple[str, ...], str] | N
     count = table.count
     for key in ("diameter", "inner_diameter", "outer_diameter"):
         if (value := getattr(table, key)) is not None and not least <= value <= 10 * size:
-            return (key,), f"{value:g} mm is out of all proportion to the drive; bare numbers are mm"
+            return (key,), f"{value:g} mm is out of all proportion to the drive. Numbers without a unit are in mm"
     if table.shape == "circle":
         pitch = (table.circle_diameter or 0) * math.sin(math.pi / count)
         if count > 1 and (table.diameter or 0) >= pitch - _LEAST_WEB * size:
@@ -53,13 +53,12 @@ def _shape_fault(table: Opening, size: float) -> tuple[tuple[str, ...], str] | N
     if outer - inner < least:
         return ("inner_diameter", "outer_diameter"), "the outer diameter must be larger than the inner one"
     if span * outer < least:
-        return ("span",), f"{table.span:g}° leaves the sector no width; bare numbers are degrees"
+        return ("span",), f"{table.span:g}° leaves the sector no width. Numbers without a unit are in degrees"
     if (2 * math.pi / count - span) * inner <= _LEAST_WEB * size:
         return ("span", "count"), f"{count} sectors of {table.span:g}° cut each other"
     if (table.corner_radius or 0) > (most := largest_corner_radius(inner, outer, span)) * (1 + 1e-9):
-        return (
-            "corner_radius",
-        ), f"corners of {table.corner_radius:g} mm overlap; this sector has room for {most:.4g} mm"
+        cause = f"corners of {table.corner_radius:g} mm overlap; this sector has room for a radius of {most:.4g} mm"
+        return ("corner_radius",), cause
     return None
 
 

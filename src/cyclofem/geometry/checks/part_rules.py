@@ -30,11 +30,11 @@ def _phase_error(case: Case, degrees: float) -> tuple[float, str]:
 
 
 def _minutes(degrees: float) -> str:
-    return f'bare numbers are degrees, and minutes are written "{degrees:g} arcmin"'
+    return f'Numbers without a unit are in degrees, and minutes of arc are written "{degrees:g} arcmin"'
 
 
 def _microns(length: float) -> str:
-    return f'bare numbers are mm, and microns are written "{length:g} um"'
+    return f'Numbers without a unit are in mm, and microns are written "{length:g} um"'
 
 
 def large_errors(case: Case) -> Iterator[Fault]:
@@ -47,9 +47,9 @@ def large_errors(case: Case) -> Iterator[Fault]:
         if key.endswith("crank_phase"):
             length, what = _phase_error(case, worst)
             what += ", which"
-            units = _minutes(worst) if worst < 90 else "give only the difference from the nominal phase"
+            units = _minutes(worst) if worst < 90 else "Give only the difference from the nominal phase"
         if length > limit:
-            cause = f"{what} is no small error on this drive (at most {limit:.3g} mm); {units}"
+            cause = f"{what} is too large for an error on this drive, where the limit is {limit:.3g} mm. {units}"
             yield Fault(key, (key,), cause, remedied=True)
 
 
@@ -60,7 +60,10 @@ def sleeve_clearances(case: Case) -> Iterator[Fault]:
             continue
         limit = min(sleeve.bore_diameter / 10, case.drive.eccentricity / 2)
         if (given := sleeve.clearance) > limit:
-            cause = f"{given:g} mm is no small clearance on this drive (at most {limit:.3g} mm); {_microns(given)}"
+            cause = (
+                f"{given:g} mm is too large for a clearance on this drive, where the limit is {limit:.3g} mm. "
+                f"{_microns(given)}"
+            )
             yield Fault(f"sleeve of {key}", (f"{key}.sleeve.clearance",), cause, remedied=True)
 
 
@@ -86,11 +89,14 @@ def spur_gears(case: Case) -> Iterator[Fault]:
     if stage is None or case.cranks is None:
         return
     if stage.backlash > (limit := stage.module / 2):
-        cause = f"{stage.backlash:g} mm is over half the module, {limit:g} mm; {_microns(stage.backlash)}"
+        cause = f"{stage.backlash:g} mm is more than half the module, which is {limit:g} mm. {_microns(stage.backlash)}"
         yield Fault("spur backlash", ("spur_stage.backlash",), cause, remedied=True)
     if stage.position is not None and (j := _satellite_at(case, stage.position, 0)) is not None:
         key = "spur_stage.position"
-        cause = f"z = {stage.position:g} mm lies inside satellite {j}; z counts from the middle of the stack"
+        cause = (
+            f"z = {stage.position:g} mm lies inside satellite {j}; z is measured from the middle of the stack of "
+            "satellites"
+        )
         yield Fault(
             "spur position", (key,), cause, trials={key: _free_position(case, stage.position, stage.width or 0)}
         )
@@ -104,7 +110,7 @@ def spur_gears(case: Case) -> Iterator[Fault]:
         gear = math.ceil(spacing / stage.module) - 3
         if gear >= 5:
             pinion = stage.pinion_teeth + stage.gear_teeth - gear
-            cause += f". The nearest teeth that fit are gear_teeth = {gear} with pinion_teeth = {pinion}"
+            cause += f". The nearest tooth counts that fit are gear_teeth = {gear} with pinion_teeth = {pinion}"
         yield Fault("spur gears", ("spur_stage.gear_teeth", "cranks.count"), cause, remedied=gear >= 5)
 
 
@@ -121,22 +127,28 @@ def _soft_springs(case: Case, limit: float) -> Iterator[tuple[str, str]]:
     if (stage := case.spur_stage) and stage.mesh_stiffness:
         force = torque / (case.pins.count * case.crank_count * stage.module * stage.gear_teeth / 2)
         springs["spur_stage.mesh_stiffness"] = stage.mesh_stiffness, force, stage.module
-    assumption = "under this load, and the models assume small deflections"
+    assumption = "under this load, but the models assume small deflections"
     for key, (stiffness, force, size) in springs.items():
         if force / stiffness > limit * size:
-            units = f'bare numbers are N/mm, and N/µm are written "{stiffness:g} N/um"'
-            yield key, f"{stiffness:g} N/mm deflects by about {about(force / stiffness, 2)} mm {assumption}; {units}"
+            units = f'Numbers without a unit are in N/mm, and N/µm is written "{stiffness:g} N/um"'
+            deflection = about(force / stiffness, 2)
+            yield key, f"a spring of {stiffness:g} N/mm deflects by about {deflection} mm {assumption}. {units}"
     if case.carrier and (stiffness := case.carrier.torsional_stiffness or 0):
         minutes = abs(case.ring_torque) / stiffness
         if minutes * ARCMIN * case.holes.circle_diameter / 2 > limit * eccentricity:
-            cause = f"{stiffness:g} N·m/arcmin twists by about {about(minutes / 60, 2)}° {assumption}"
-            yield "carrier.torsional_stiffness", f"{cause}; bare numbers are N·m/arcmin"
+            cause = f"a carrier of {stiffness:g} N·m/arcmin twists by about {about(minutes / 60, 2)}° {assumption}"
+            yield "carrier.torsional_stiffness", f"{cause}. Numbers without a unit are in N·m/arcmin"
 
 
 def soft_springs(case: Case) -> Iterator[Fault]:
     """Springs that are far too soft for their load."""
     for key, cause in _soft_springs(case, 25 * _USUAL_DEFLECTION):
-        yield Fault(f"soft {key}", (key, "load.torque"), f"{cause}. The torque is in N·m, not N·mm", remedied=True)
+        yield Fault(
+            f"soft {key}",
+            (key, "load.torque"),
+            f"{cause}. Also check that the torque is in N·m, not N·mm",
+            remedied=True,
+        )
 
 
 def _idle_steps(case: Case) -> Iterator[str]:
@@ -150,7 +162,7 @@ def _idle_steps(case: Case) -> Iterator[str]:
         if high <= min(places) or low >= max(places):
             yield (
                 f"crankshaft.steps[{row}]: has no effect, as the crank carries load only from z = {min(places):g} to "
-                f"{max(places):g} mm; z counts from the middle of the stack"
+                f"{max(places):g} mm; z is measured from the middle of the stack of satellites"
             )
 
 
@@ -160,7 +172,7 @@ def part_doubts(case: Case) -> Iterator[str]:
     yield from _idle_steps(case)
     for key, worst in _largest_errors(case).items():
         if key.endswith("crank_phase") and worst > _USUAL_PHASE_ERROR:
-            yield f"{key}: {_phase_error(case, worst)[1]}, which is much for a crank; {_minutes(worst)}"
+            yield f"{key}: {_phase_error(case, worst)[1]}, which is unusually large for a crank. {_minutes(worst)}"
     if (stage := case.spur_stage) is None:
         return
     if stage.pinion_teeth > 2.5 * stage.gear_teeth:
@@ -180,6 +192,6 @@ def part_doubts(case: Case) -> Iterator[str]:
         and (j := _satellite_at(case, stage.position, stage.width)) is not None
     ):
         yield (
-            f"spur_stage.position: a gear of width {stage.width:g} mm reaches into satellite {j}. The position is that "
-            f"of the gear's middle, and at {_free_position(case, stage.position, stage.width):g} mm the gear is clear"
+            f"spur_stage.position: a gear of width {stage.width:g} mm reaches into satellite {j}. The key gives the "
+            f"middle of the gear, and at {_free_position(case, stage.position, stage.width):g} mm the gear is clear"
         )

@@ -23,9 +23,9 @@ def shape_notes(case: Case) -> list[str]:
     lines = [f"satellite.profile: {line}" for line in lines]
     if case.drive.scheme == "2kv" and not satellite_disc(case).indices(Role.OPENING):
         lines.append(
-            "satellite.openings: this disc has none, but a real RV disc has windows for the carrier's posts. On the "
-            "example rv157 they raise the peak pin force by about 60 % and the peak pressure by about 35 %. "
-            "Add [[satellite.openings]] if your disc has windows"
+            "satellite.openings: this satellite has no openings, but a real RV disc has windows for the posts of the "
+            "carrier. In the example rv157, the windows raise the peak pin force by about 60 % and the peak pressure "
+            "by about 35 %. Add [[satellite.openings]] if your satellite has windows"
         )
     return lines
 
@@ -34,14 +34,17 @@ def _smoothing_notes(deviation: Deviation, smoothing: float | None) -> list[str]
     if deviation.treatment == "design":
         return []
     if smoothing:
-        kept = f"waves shorter than {smoothing:g} mm are smoothed away"
+        kept = f"Waves shorter than {smoothing:g} mm are smoothed away"
     elif deviation.shortest_wave:
-        kept = f"only waves that stand out of it are kept, the shortest {deviation.shortest_wave:.3g} mm long"
+        kept = (
+            f"Only waves that stand out from the noise are kept, and the shortest is {deviation.shortest_wave:.3g} mm "
+            "long"
+        )
     else:
-        kept = f"no wave stands out of it, so the deviation is {1e3 * deviation.fitted[0]:.2f} µm all round"
-    lines = [f"{len(deviation.place)} points with {1e3 * deviation.noise:.2f} µm of noise; {kept}"]
+        kept = f"No wave stands out from the noise, so the deviation is {1e3 * deviation.fitted[0]:.2f} µm all round"
+    lines = [f"the {len(deviation.place)} points have {1e3 * deviation.noise:.2f} µm of noise. {kept}"]
     if strays := int(deviation.stray.sum()):
-        lines.append(f"{strays} lone point(s) far off their neighbours are left out")
+        lines.append(f"{strays} single point(s) lie far from their neighbours, and are left out")
     return lines
 
 
@@ -54,11 +57,13 @@ def shape_warnings(case: Case) -> list[str]:
     lines += [f"satellite.profile: {line}" for line in drawn.warnings] if drawn else []
     if (profile := case.satellite.profile) and profile.openings:
         lines += [f"satellite.profile: {line}" for line in profile.warnings]
-    sharp = "The elastic stress there is singular, so the computed peak depends on the mesh; forces are not affected"
+    sharp = (
+        "The elastic stress there is singular, so the computed peak depends on the mesh. The forces are not affected"
+    )
     for number, table in enumerate(case.satellite.openings):
         if table.shape == "sector" and not table.corner_radius:
             key = f"satellite.openings[{number}].corner_radius"
-            lines.append(f"{key}: the windows have sharp inner corners. {sharp}. Give the corners their radius")
+            lines.append(f"{key}: the windows have sharp inner corners. {sharp}. Give the radius of the corners")
     corners = sum(len(sharp_corners(each)) for each in drawn.openings) if drawn else 0
     if corners:
         lines.append(f"satellite.profile: the drawn openings have {corners} sharp inner corner(s). {sharp}")
@@ -70,13 +75,13 @@ def _export_warnings(case: Case, deviation: Deviation) -> list[str]:
     if profile is None or deviation.treatment == "as made":
         return []
     tolerance = profile.drawing_tolerance(case.pins.circle_diameter)
-    done = "the design is solved in place of the file" if deviation.treatment == "design" else "the overlap is trimmed"
+    done = "the design is solved instead of the file" if deviation.treatment == "design" else "the overlap is trimmed"
     preload = ' and analysis.interference = "preload"' * (case.analysis.interference != "preload")
     return [
         f"satellite.profile: the file overlaps the pins by up to {1e3 * deviation.overlap:.3g} µm, and deviates from "
         f"the design by up to {1e3 * deviation.distance:.3g} µm. The overlap is within the drawing tolerance of "
-        f"{1e3 * tolerance:.3g} µm, so it counts as an error of the export, and {done}. To take the file as made, "
-        f"set satellite.profile.tolerance = 0{preload}"
+        f"{1e3 * tolerance:.3g} µm, so it counts as an error of the export, and {done}. To solve the profile exactly "
+        f"as it is in the file, set satellite.profile.tolerance = 0{preload}"
     ]
 
 
@@ -87,8 +92,8 @@ def _modification_warnings(case: Case, deviation: Deviation | None) -> list[str]
     if table.rotation_modification >= _LARGE_ROTATION:
         lines.append(
             f"satellite.rotation_modification: {table.rotation_modification:g}° gives "
-            f"{120 * table.rotation_modification:.3g} arcmin of backlash; bare numbers are degrees, and minutes are "
-            f'written "{table.rotation_modification:g} arcmin"'
+            f"{120 * table.rotation_modification:.3g} arcmin of backlash. Numbers without a unit are in degrees, and "
+            f'minutes of arc are written "{table.rotation_modification:g} arcmin"'
         )
     keys = [f"satellite.{key}" for key in NO_MODIFICATION if getattr(table, key)]
     if keys and deviation and deviation.treatment != "design":
@@ -112,7 +117,7 @@ def _smoothing_warnings(deviation: Deviation) -> list[str]:
     if np.abs(change).max() <= max(5 * deviation.smoothed.uncertainty, 3 * deviation.noise, 1e-4):
         return []
     return [
-        f"satellite.profile.smoothing: this smoothing removes form, not noise. It adds up to {1e3 * change.max():.3g} "
-        f"µm of material and removes up to {-1e3 * change.min():.3g} µm, while the noise of the points is "
-        f"{1e3 * deviation.noise:.2g} µm. Remove the key, and only the noise is filtered out"
+        "satellite.profile.smoothing: this smoothing changes the shape of the teeth, not only the noise. It adds up "
+        f"to {1e3 * change.max():.3g} µm of material and removes up to {-1e3 * change.min():.3g} µm, while the noise "
+        f"of the points is {1e3 * deviation.noise:.2g} µm. Remove the key to filter out only the noise"
     ]

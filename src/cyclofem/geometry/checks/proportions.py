@@ -53,8 +53,10 @@ class Proportion:
     def complaint(self) -> str:
         """What is odd, and the nearest usual value."""
         word, bound = ("over", self.low) if self.ratio < self.low else ("under", self.high)
-        nearest = f", which takes {about(self.value * bound / self.ratio)} mm" if 0 < self.ratio < math.inf else ""
-        return f"{self.value:g} mm makes {self.meaning} {self.ratio:.2g}; it is usually {word} {bound:.2g}{nearest}"
+        nearest = (
+            f", which corresponds to {about(self.value * bound / self.ratio)} mm" if 0 < self.ratio < math.inf else ""
+        )
+        return f"with {self.value:g} mm, {self.meaning} is {self.ratio:.2g}. It is usually {word} {bound:.2g}{nearest}"
 
 
 def proportions(case: Case) -> list[Proportion]:
@@ -66,13 +68,18 @@ def proportions(case: Case) -> list[Proportion]:
     ]
 
 
+def _to_circle(length: str) -> str:
+    return f"the ratio of {length} to the pin circle diameter"
+
+
 def _teeth(case: Case) -> Iterator[Proportion]:
     pins = case.pins
     eccentricity = case.drive.eccentricity
-    yield Proportion("drive.eccentricity", eccentricity, "λ", case.shortening, 0.25, 0.68)
+    yield Proportion("drive.eccentricity", eccentricity, "the shortening coefficient λ", case.shortening, 0.25, 0.68)
     filled = pins.diameter / (pins.circle_diameter * math.sin(math.pi / pins.count))
     dowel = filled >= _SLIMMEST_DOWEL and _is_stock_size(pins.diameter)
-    yield Proportion("pins.diameter", pins.diameter, "a pin's share of the pitch", filled, 1 / 3, 0.58, stock=dowel)
+    meaning = "the ratio of the pin diameter to the pin pitch"
+    yield Proportion("pins.diameter", pins.diameter, meaning, filled, 1 / 3, 0.58, stock=dowel)
 
 
 def _is_stock_size(diameter: float) -> bool:
@@ -84,7 +91,7 @@ def _is_stock_size(diameter: float) -> bool:
 def _width(case: Case) -> Iterator[Proportion]:
     width = case.satellite.width
     circle = case.pins.circle_diameter
-    yield Proportion("satellite.width", width, "the width over the pins' circle", width / circle, 0.015, 0.09, 0.6)
+    yield Proportion("satellite.width", width, _to_circle("the width"), width / circle, 0.015, 0.09, 0.6)
 
 
 def _inside(case: Case) -> Iterator[Proportion]:
@@ -92,18 +99,16 @@ def _inside(case: Case) -> Iterator[Proportion]:
     bearing = case.bearing
     rim = case.satellite.outer_diameter
     if rim:
-        yield Proportion("satellite.outer_diameter", rim, "the rim over the pins' circle", rim / circle, 0.1, 1.7, 3)
+        yield Proportion("satellite.outer_diameter", rim, _to_circle("the rim"), rim / circle, 0.1, 1.7, 3)
     raceway = rim if case.rides_on_rim else bearing.outer_diameter
     if raceway and not case.rides_on_rim:
-        yield Proportion(
-            "bearing.outer_diameter", raceway, "the bore over the pins' circle", raceway / circle, 0.08, 0.27
-        )
+        yield Proportion("bearing.outer_diameter", raceway, _to_circle("the bore"), raceway / circle, 0.08, 0.27)
     if pins := case.output_pins:
         share = pins.diameter / circle
-        yield Proportion("output_pins.diameter", pins.diameter, "the pin over the pins' circle", share, 0.025, 0.1)
+        yield Proportion("output_pins.diameter", pins.diameter, _to_circle("the output pin"), share, 0.025, 0.1)
     if raceway and bearing.roller_diameter and (count := case.roller_count):
         roller = bearing.roller_diameter
-        meaning = "the rollers' share of the raceway"
+        meaning = "the fraction of the raceway that the rollers fill"
         yield Proportion("bearing.roller_diameter", roller, meaning, count * roller / (math.pi * raceway), 0.2, 0.7)
 
 
@@ -118,13 +123,13 @@ def _housing(case: Case) -> Iterator[Proportion]:
     }
     for key, (name, typical) in circles.items():
         if size := getattr(housing, key):
-            meaning = f"the housing's {name} over the pins' circle"
+            meaning = _to_circle(f"the housing's {name}")
             yield Proportion(f"housing.{key}", size, meaning, size / circle, 0.1, typical, 2)
     if width := housing.width:
-        meaning = "the housing's width over the satellites'"
+        meaning = "the ratio of the housing's width to the width of the stack of satellites"
         yield Proportion("housing.width", width, meaning, width / case.stack_width, 0, 1.2, 5)
     if bolt := housing.bolt_diameter:
-        meaning = "the bolt hole over the pins' circle"
+        meaning = _to_circle("the bolt hole")
         yield Proportion("housing.bolt_diameter", bolt, meaning, bolt / circle, 0.01, 0.05, 0.4)
 
 
@@ -133,27 +138,27 @@ def _shafts(case: Case) -> Iterator[Proportion]:
     if shaft := case.crankshaft:
         # The crank of a hypotrochoid KHV drive is a tube around the satellite.
         thickest = 4 if case.rides_on_rim else 0.8
-        meaning = "the crank over the pins' circle"
+        meaning = _to_circle("the crankshaft diameter")
         diameters = {"crankshaft.diameter": shaft.diameter}
         diameters |= {f"crankshaft.steps[{row}]": step[2] for row, step in enumerate(shaft.steps)}
         for key, diameter in diameters.items():
             yield Proportion(key, diameter, meaning, diameter / circle, 0.03, 0.15, thickest)
         span = shaft.supports[1] - shaft.supports[0]
-        yield Proportion("crankshaft.supports", span, "their span over the pins' circle", span / circle, 0.03, 0.25)
+        yield Proportion("crankshaft.supports", span, _to_circle("the support span"), span / circle, 0.03, 0.25)
     for key in ("pins", "output_pins"):
         if (table := getattr(case, key)) and table.sleeve:
             bore = table.sleeve.bore_diameter
-            meaning = "the sleeve's bore over its outside"
+            meaning = "the ratio of the sleeve's bore to its outer diameter"
             yield Proportion(f"{key}.sleeve.bore_diameter", bore, meaning, bore / table.diameter, 0.25, 0.7)
     if (stage := case.spur_stage) and stage.width:
-        meaning = "the gears' width over their module"
+        meaning = "the ratio of the gear width to the module"
         yield Proportion("spur_stage.width", stage.width, meaning, stage.width / stage.module, 1, 6, 40)
 
 
 def _along_the_axis(case: Case) -> Iterator[Proportion]:
     circle = case.pins.circle_diameter
     if spacing := case.satellite.spacing:
-        yield Proportion("satellite.spacing", spacing, "the gap over the pins' circle", spacing / circle, 0, 0.02, 0.25)
+        yield Proportion("satellite.spacing", spacing, _to_circle("the gap"), spacing / circle, 0, 0.02, 0.25)
     places = {f"{key}.supports": table.supports for key in _BEAMS if (table := getattr(case, key))}
     if case.crankshaft:
         places["crankshaft.steps"] = tuple(z for step in case.crankshaft.steps for z in step[:2])
@@ -161,5 +166,5 @@ def _along_the_axis(case: Case) -> Iterator[Proportion]:
         places["spur_stage.position"] = (case.spur_stage.position,)
     for key, each in places.items():
         if z := max(each, key=abs, default=0):
-            meaning = "the distance from the middle of the stack over the pins' circle"
+            meaning = _to_circle("the distance from the middle of the stack")
             yield Proportion(key, z, meaning, abs(z) / circle, 0, 0.2, 0.8 if key.endswith("pins.supports") else 1.5)

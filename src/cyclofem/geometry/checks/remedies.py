@@ -35,7 +35,7 @@ _SMALL = (
     "satellite.spacing",
 )
 _MISTAKES = {
-    **{10: "in cm, or short of a digit", 25.4: "in inches", 1000: "in metres"},
+    **{10: "in cm, or is a digit missing", 25.4: "in inches", 1000: "in metres"},
     **{0.1: "ten times too large", 1 / 25.4: "converted from inches twice", 0.001: "in microns"},
 }
 
@@ -139,4 +139,4 @@ def _candidates(case: Case) -> Iterator[tuple[str, float, str]]:
         if key.endswith("diameter"):
             yield key, 2, "a radius"
         elif key == "drive.eccentricity" and any(each.key == key and each.ratio > 1.1 for each in proportions(case)):
-            yield key, 0.5, "the stroke or the teeth's height, 2e"
+            yield key, 0.5, "the stroke or the tooth height, which is twice the eccentricity"

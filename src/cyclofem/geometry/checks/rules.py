@@ -69,8 +69,8 @@ def hole_keys(case: Case) -> tuple[str, ...]:
 
 def _size(case: Case) -> Iterator[Fault]:
     if not 0.5 <= (size := case.pins.circle_diameter) <= 1e5:
-        hint = "bare numbers are mm, not metres" if size < 1 else "bare numbers are mm"
-        cause = f"{size:g} mm is outside the limits of 0.5 mm and 100 m; {hint}"
+        hint = "Numbers without a unit are in mm, not metres" if size < 1 else "Numbers without a unit are in mm"
+        cause = f"{size:g} mm is outside the allowed range of 0.5 mm to 100 m. {hint}"
         yield Fault("size", ("pins.circle_diameter",), cause, remedied=True)
 
 
@@ -89,7 +89,7 @@ def _loops(case: Case) -> Iterator[Fault]:
             "loops",
             ("drive.eccentricity", "pins.circle_diameter"),
             f"an eccentricity of {eccentricity:g} mm gives λ = {eccentricity / limit:.4g}, and at λ ≥ 1 there is no "
-            f"profile: the pins' path has {shape}. It must be under "
+            f"profile: the path of the pin centres has {shape}. The eccentricity must be under "
             f"pins.circle_diameter/(2·pins.count) = {limit:.4g} mm",
         )
 
@@ -101,8 +101,8 @@ def _undercut(case: Case) -> Iterator[Fault]:
         yield Fault(
             "undercut",
             ("drive.eccentricity", "pins.diameter"),
-            f"a pin of {diameter:g} mm undercuts the teeth, so that the profile crosses itself; with an eccentricity "
-            f"of {case.drive.eccentricity:g} mm it must be under {2 / curvature:.4g} mm",
+            f"a pin of {diameter:g} mm undercuts the teeth, so that the profile crosses itself. With an eccentricity "
+            f"of {case.drive.eccentricity:g} mm, the pin diameter must be under {2 / curvature:.4g} mm",
         )
 
 
@@ -112,14 +112,20 @@ def _modified(case: Case) -> Iterator[Fault]:
         max(abs(case.satellite.equidistant_modification), abs(case.satellite.shift_modification))
         > case.pins.diameter * 2
     ):
-        yield Fault("modified", _modification_keys(case), "is larger than the pins, and leaves no tooth")
+        yield Fault(
+            "modified", _modification_keys(case), "the modification is larger than the pins, and leaves no tooth"
+        )
     elif profile.radius <= case.drive.eccentricity * case.pins.count:
-        cause = "so large that λ ≥ 1, and the profile has cusps or loops"
+        cause = "the modification is so large that λ ≥ 1, and the profile has cusps or loops"
         yield Fault("modified", ("satellite.shift_modification",), cause)
     elif profile.offset * profile.path_curvature_range()[1] >= 1 or profile.offset <= 0:
         yield Fault("modified", _modification_keys(case), "the modified profile is undercut")
     elif case.satellite.equidistant_modification + case.satellite.shift_modification >= case.drive.eccentricity:
-        yield Fault("modified", _modification_keys(case), "removes more than e, and the teeth would not hold the pins")
+        yield Fault(
+            "modified",
+            _modification_keys(case),
+            "the modification is at least as deep as the eccentricity, so the teeth would not hold the pins",
+        )
 
 
 def _relieved(case: Case) -> Iterator[Fault]:
@@ -130,17 +136,26 @@ def _relieved(case: Case) -> Iterator[Fault]:
     if removed > most:
         cause = (
             f"{table.rotation_modification:g}° removes {removed:.3g} mm from the flanks, over the limit of {most:.3g} "
-            f'mm; bare numbers are degrees, and minutes are written "{table.rotation_modification:g} arcmin"'
+            "mm. Numbers without a unit are in degrees, and minutes of arc are written "
+            f'"{table.rotation_modification:g} arcmin"'
         )
         yield Fault("relieved", ("satellite.rotation_modification",), cause)
     elif (deepest := max((abs(relief) for _, relief in table.relief), default=0)) > most:
-        cause = f'{deepest:g} mm is over the limit of {most:.3g} mm; bare numbers are mm, and microns "{deepest:g} um"'
+        cause = (
+            f"{deepest:g} mm is over the limit of {most:.3g} mm. Numbers without a unit are in mm, and microns are "
+            f'written "{deepest:g} um"'
+        )
         yield Fault("relieved", ("satellite.relief",), cause, remedied=True)
     elif heights := designed_curve(case).deviation:
         t = np.linspace(0, np.pi / case.teeth, 721)
         if np.min(heights.at(t)[0] * heights.nominal.surface(t)[2]) <= -0.9:
             keys = _modification_keys(case, ("rotation_modification", "relief"))
-            yield Fault("relieved", keys, "removes more than the teeth's least radius, so the profile is undercut")
+            yield Fault(
+                "relieved",
+                keys,
+                "the modification is too deep for the smallest radius of curvature of the teeth, so the profile is "
+                "undercut",
+            )
 
 
 def _measured(case: Case) -> Iterator[Fault]:
@@ -172,18 +187,24 @@ def _hole_size(case: Case) -> Iterator[Fault]:
     hole = pins.hole_diameter
     tight = pins.diameter + 2 * eccentricity
     if hole is not None and not tight * (1 - 1e-9) <= hole < tight + eccentricity:
-        cause = "is too small" if hole < tight else "leaves a clearance that is not under the eccentricity"
-        cause = "is the pin plus e" if math.isclose(hole, tight - eccentricity, rel_tol=1e-3) else cause
+        if math.isclose(hole, tight - eccentricity, rel_tol=1e-3):
+            cause = "is too small, as it adds the eccentricity to the pin diameter only once"
+        elif hole < tight:
+            cause = "is too small"
+        else:
+            cause = "is too large, as the clearance must be smaller than the eccentricity"
         yield Fault(
             "hole size",
             ("output_pins.hole_diameter",),
-            f"{hole:g} mm {cause}. The pin circles in its hole, which needs the pin's diameter plus 2e: "
-            f"{tight:.10g} mm works, and what is over that is clearance",
+            f"{hole:g} mm {cause}. The pin orbits in its hole, so the hole needs the pin diameter plus twice the "
+            f"eccentricity. A hole of {tight:.10g} mm works, and any excess is clearance",
             remedied=True,
         )
     if pins.clearance >= eccentricity:
         yield Fault(
-            "hole clearance", ("output_pins.clearance",), f"{pins.clearance:g} mm is not under the eccentricity"
+            "hole clearance",
+            ("output_pins.clearance",),
+            f"{pins.clearance:g} mm is too large; it must be smaller than the eccentricity",
         )
 
 
@@ -222,8 +243,10 @@ def _outer_race(case: Case) -> Iterator[Fault]:
         rim = case.satellite.outer_diameter or 0
         race = rim + 2 * (case.bearing.roller_diameter or 0)
         if not (math.isclose(given, rim) or math.isclose(given, race)):
-            cause = f"the rollers of a hypotrochoid KHV drive ride on the satellite's rim, so it is {race:g} mm"
-            yield Fault("race", ("bearing.outer_diameter",), f"{cause}; or leave the key out", remedied=True)
+            cause = f"a hypotrochoid KHV drive has its rollers on the satellite's rim, so the outer race is {race:g} mm"
+            yield Fault(
+                "race", ("bearing.outer_diameter",), f"{cause}. Write that value, or remove the key", remedied=True
+            )
 
 
 def _rollers(case: Case) -> Iterator[Fault]:
@@ -232,13 +255,18 @@ def _rollers(case: Case) -> Iterator[Fault]:
     if count == 0:
         if bearing.clearance >= case.drive.eccentricity:
             yield Fault(
-                "bearing clearance", ("bearing.clearance",), f"{bearing.clearance:g} mm is not under the eccentricity"
+                "bearing clearance",
+                ("bearing.clearance",),
+                f"{bearing.clearance:g} mm is too large; it must be smaller than the eccentricity",
             )
         return
     diameter = bearing.roller_diameter or 0
     raceway, side = (case.satellite.outer_diameter or 0, 1) if case.rides_on_rim else (bearing.outer_diameter or 0, -1)
     if bearing.clearance and bearing.clearance >= min(diameter / 2, case.drive.eccentricity):
-        cause = f"{bearing.clearance:g} mm is not under the eccentricity and the rollers' radius"
+        cause = (
+            f"{bearing.clearance:g} mm is too large; it must be smaller than both the eccentricity and the roller "
+            "radius"
+        )
         yield Fault("bearing clearance", ("bearing.clearance",), cause)
     elif raceway + side * (2 * diameter + bearing.clearance) <= 0:
         cause = f"rollers of {diameter:g} mm leave no room for the crank in a bore of {raceway:g} mm"
@@ -278,8 +306,8 @@ def _interference(case: Case) -> Iterator[Fault]:
     allowed = 1e-12 * profile.radius if profile.deviation is None else profile.deviation.doubt
     if (gap := least_profile_gap(case)) < -allowed:
         cause = (
-            f"the profile interferes with the pins by {-1e3 * gap:.3g} µm; "
-            'remove more material, or set analysis.interference = "preload"'
+            f"the profile interferes with the pins by {-1e3 * gap:.3g} µm. Remove more material, or set "
+            'analysis.interference = "preload"'
         )
         if as_made and as_made.overlap > -0.99 * gap:
             enough = math.ceil(1.02e3 * as_made.overlap)
