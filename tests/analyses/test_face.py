@@ -116,7 +116,7 @@ def test_optimise_beats_a_grid_within_the_limit(limit):
     ("keys", "message"),
     [
         ({"misalignment": 0.5}, "face.misalignment.*0.5 arcmin"),
-        ({"cantilever_length": 10}, "face.cantilever_length: at most"),
+        ({"cantilever_length": 10}, "face.cantilever_length: must be at most"),
         ({"crowning": 5}, "face.crowning.*5 um"),
         ({"pin_length": 19}, "face.pin_length"),
         ({"cantilever_length": 3, "slot_offset": 24}, "face.slot_offset.*holes"),

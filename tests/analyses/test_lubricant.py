@@ -139,7 +139,7 @@ def test_the_film_warns_outside_its_range(changes, message):
         ({"grade": 150}, "lubricant: temperature is missing"),
         ({"grade": 140, "temperature": 40}, "lubricant.grade: must be one of the ISO VG grades"),
         ({**OIL, "grade": 150, "temperature": 40}, "give one or the other"),
-        ({**OIL, "pressure_coefficient": 2e-8}, "bare numbers are 1/GPa"),
+        ({**OIL, "pressure_coefficient": 2e-8}, "without a unit are in 1/GPa"),
         ({**OIL, "roughness": 0.4}, 'microns are written "0.4 um"'),
         ({**OIL, "viscosity": "100 MPa s"}, "lubricant.viscosity: unknown unit"),
     ],

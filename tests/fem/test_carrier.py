@@ -219,7 +219,7 @@ def test_a_random_carrier_is_meshed_whole_and_solved(seed):
 def test_a_fault_names_its_key_and_cause_and_a_value_that_works(changes, key, cause):
     (line,) = [line for line in geometry_problems(unchecked(**changes), whole=True) if cause in line]
     assert line.startswith(key)
-    remedies = re.findall(r"carrier\.(\w+) = ([\d.]+)", line.partition("Nearest that works")[2])
+    remedies = re.findall(r"carrier\.(\w+) = ([\d.]+)", line.partition("The nearest value that works")[2])
     assert remedies
     for name, value in remedies:
         assert not faults(unchecked(**changes | {f"carrier__{name}": float(value)}))

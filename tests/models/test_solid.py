@@ -259,7 +259,7 @@ def test_the_disc_is_condensed_once_and_says_so(caplog):
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
-        ({"face.rollers.crowning": 5}, 'face.rollers.crowning: 5 mm is no small drop; microns are written "5 um"'),
+        ({"face.rollers.crowning": 5}, 'face.rollers.crowning: 5 mm is too large.*microns are written "5 um"'),
         ({"face.straight_length": 12}, "face.straight_length: must be under the length that is crowned, 12 mm"),
         ({"face.rollers": {}, "bearing": {"outer_diameter": 36, "stiffness": 5e5}}, "face.rollers: .* no rollers"),
         ({"face.cantilever_length": 3, "face.slot_width": 9}, "face.slot_offset, face.slot_width: together"),
