@@ -3,6 +3,7 @@ import multiprocessing
 import os
 import subprocess
 import sys
+import tomllib
 from types import SimpleNamespace
 
 import numpy as np
@@ -10,18 +11,24 @@ import pytest
 from scipy import stats
 
 import cyclofem
-from cyclofem.analyses.reliability import sampling
+from cyclofem.analyses.reliability import compute, sampling
 from cyclofem.analyses.reliability.sampling import Population, one_sample, sample_peaks
 from cyclofem.analytic.backlash import turn_to_stop
 from cyclofem.case.method_tables import GRADES
 from cyclofem.geometry.assembly import assemble
 from cyclofem.models import batch, batch_solvers
 from cyclofem.models.reduced import Reduced
+from cyclofem.models.registry import make_model
 from cyclofem.models.rigid import Rigid
 from cyclofem.parallel import executor
 from tests.drives import changed, khv, layout
+from tests.test_docs import blocks, rows
 
-pytestmark = pytest.mark.filterwarnings("ignore:.*judges the teeth alone", "ignore:.*worst sample.*beyond yield")
+SLEEVE = {"pins.sleeve": {"bore_diameter": 12}}
+SUPPORTS = "depends strongly on the stiffness"
+pytestmark = pytest.mark.filterwarnings(
+    "ignore:.*judges the teeth alone", "ignore:.*worst sample.*yield", f"ignore:.*{SUPPORTS}"
+)
 
 
 def toleranced(**tolerances):
@@ -176,6 +183,66 @@ def test_bad_input(changes, options, message):
 def test_load_factors_are_said_to_be_left_out():
     with pytest.warns(cyclofem.RangeWarning, match="no load factor"):
         sampled(changed(toleranced(grade=5), rating__application_factor=2), samples=5)
+
+
+@pytest.mark.filterwarnings("ignore::cyclofem.errors.RangeWarning")
+@pytest.mark.parametrize(
+    ("trochoid", "changes", "model", "advice", "followed", "then"),
+    [
+        ("epi", {}, "rigid", "add [housing]", {"housing.outer_diameter": 300}, "reduced"),
+        ("epi", {}, "reduced", "Give pins.seat_stiffness", {"pins.seat_stiffness": 5e5}, "reduced"),
+        ("epi", {"housing.outer_diameter": 300}, "rigid", "Use the reduced model", {}, "reduced"),
+        ("hypo", {}, "rigid", "Give pins.seat_stiffness", {"pins.seat_stiffness": 5e5}, "rigid"),
+        ("epi", SLEEVE, "rigid", "Give pins.seat_stiffness", {"pins.seat_stiffness": 5e5}, "rigid"),
+    ],
+)
+def test_rigid_supports_warn_and_the_advice_works(trochoid, changes, model, advice, followed, then):
+    tables = {"tolerances.grade": 6, "rating.allowed_stress": 1700, **changes}
+    case = cyclofem.load_case(layout("khv", trochoid), tables)
+    with pytest.warns(cyclofem.RangeWarning, match=SUPPORTS):
+        before = sampled(case, model, 2)
+    (warning,) = (text for text in before.warnings if SUPPORTS in text)
+    assert advice in warning
+    assert ("add [housing]" in warning) == (trochoid == "epi" and not changes)
+    assert not any(SUPPORTS in text for text in sampled(cyclofem.load_case(case, followed), then, 2).warnings)
+
+
+def test_the_command_says_that_the_supports_matter(command, drive_file):
+    drive_file.write_text(drive_file.read_text() + "[tolerances]\ngrade = 6\n[rating]\nallowed_stress = 1700\n")
+    words = "reliability", drive_file, "--model", "rigid", "--samples", 5, "--angle", 0
+    assert SUPPORTS in " ".join(command(*words)[1].split())
+    assert any(SUPPORTS in text for text in command(*words, "--json")[1]["warnings"])
+
+
+@pytest.mark.parametrize(
+    ("row", "model", "changes"),
+    [
+        (0, "rigid", {"housing": None}),
+        (1, "reduced", {"housing": None}),
+        (2, "reduced", {}),
+        (3, "reduced", {"housing.material": "aluminium"}),
+        (4, "reduced", {"housing": None, "pins.seat_stiffness": 5e4}),
+    ],
+)
+def test_the_manuals_figures_for_the_supports(row, model, changes):
+    """A regression test. The bounds allow for another gmsh, which may move a few samples across the limit."""
+    (example,) = (tomllib.loads(text) for _, text in blocks("docs/methods.md") if "[housing]" in text)
+    case = cyclofem.load_case(cyclofem.load_case(cyclofem.example("khv240"), example), changes)
+    population = Population(case.tolerances.bands, 6, 0, 200, unbatched=bool(case.housing))
+    peaks = sample_peaks(population, make_model(model, "draft"), [assemble(case, 0)], "")
+    *_, mean, scatter, survival = rows("docs/methods.md", "Supports of the ring pins")[row]
+    assert (peaks.mean(), peaks.std()) == pytest.approx((float(mean), float(scatter)), rel=0.015)
+    assert np.mean(peaks <= case.rating.allowed_stress) == pytest.approx(float(survival), abs=0.021)
+
+
+@pytest.mark.parametrize(("own_field", "curves"), [({}, 2), ({"position": [-0.01, 0.01]}, 3)])
+def test_the_cases_own_grade_is_sampled_once(monkeypatch, own_field, curves):
+    """A field of the case's own makes it differ from its grade."""
+    calls, find = [], compute._limit_torques
+    monkeypatch.setattr(compute, "_limit_torques", lambda *arguments: calls.append(1) or find(*arguments))
+    result = sampled(toleranced(grade=5, **own_field), samples=20, grades=[5, 6])
+    assert len(calls) == curves
+    assert np.array_equal(result.grades[5], sampled(toleranced(grade=5), samples=20).limit_torque)
 
 
 def digits(result):

@@ -9,6 +9,12 @@ import numpy as np
 from scipy.special import betaincinv
 
 from cyclofem.analyses.common.allowable_stress import AllowedStress, allowed_stress, unrated_contacts
+from cyclofem.analyses.reliability.cautions import (
+    grade_warnings,
+    has_rigid_supports,
+    load_factor_warnings,
+    rigid_supports_warning,
+)
 from cyclofem.analyses.reliability.part_errors import unusable_bands
 from cyclofem.analyses.reliability.sampling import Population, Sampler, interference_share, one_sample, sample_peaks
 from cyclofem.analyses.reliability.spreads import SPREAD_ANGLES, SPREAD_SAMPLES, Spreads, sample_spreads
@@ -53,9 +59,10 @@ class Share:
 
 @dataclass(frozen=True, eq=False)
 class Reliability(Result):
-    """Pressures in MPa and torques in N·m; `angles` are the crank angles in degrees that each sample sees.
+    """The survival under tolerances. Pressures are in MPa, and torques are in N·m.
 
-    `peak_pressure` has one value a sample, and NaN where the solver failed; such a sample counts as not surviving.
+    `angles` are the crank angles in degrees at which each sample is solved. `peak_pressure` has one value for each
+    sample. It is NaN where the solver failed, and such a sample counts as not surviving.
     `limit_torque` is, for the first samples, the torque at which each reaches the allowed stress. `spreads` has their
     transmission error, backlash and stiffness, if these were sampled. `grades` has the limit torques again for each
     tolerance grade that was asked for.
@@ -77,7 +84,7 @@ class Reliability(Result):
 
     @property
     def failed_samples(self) -> int:
-        """On how many samples the solver did not converge."""
+        """The number of samples on which the solver did not converge."""
         return int(np.isnan(self.peak_pressure).sum())
 
     @property
@@ -87,7 +94,7 @@ class Reliability(Result):
 
     @property
     def confidence_interval(self) -> tuple[float, float]:
-        """Clopper and Pearson's at 95 %. The upper end lets the unsolved samples survive."""
+        """The 95 % interval of Clopper and Pearson. Its upper end counts the unsolved samples as surviving."""
         count = len(self.peak_pressure)
         least = int(np.sum(self.peak_pressure <= self.allowed.value))
         most = least + self.failed_samples
@@ -120,7 +127,7 @@ class Reliability(Result):
             survival: The share, between 0 and 1.
 
         Returns:
-            The torque in N·m. It is 0 if preload alone fails too many samples.
+            The torque in N·m. It is 0 if too many samples exceed the allowed stress by their interference alone.
 
         Raises:
             InputError: The share is not between 0 and 1.
@@ -138,7 +145,7 @@ class Reliability(Result):
 def check_survival(survival: float) -> None:
     """Refuse what is no probability."""
     if not isinstance(survival, numbers.Real) or not 1e-6 <= survival < 1:
-        raise InputError(f"survival: must lie between 0 and 1, as in 0.9; got {survival!r}")
+        raise InputError(f"survival: must be a probability between 0 and 1, such as 0.9; got {survival!r}")
 
 
 def checked_grades(grades: int | Sequence[int]) -> list[int]:
@@ -154,7 +161,7 @@ def needed_strength(case: Case) -> AllowedStress:
     if allowed := allowed_stress(case):
         return allowed
     keys = "life.steel, life.hardness_hb, life.tensile_strength, rating.allowed_stress"
-    raise InputError(f"{keys}: survival needs one of them")
+    raise InputError(f"{keys}: reliability needs an allowed stress. Give one of these keys")
 
 
 def draws_parts(case: Case) -> bool:
@@ -187,9 +194,9 @@ def check_sampling(case: Case, model: Model, samples: int, seed: int, angles: in
     check_whole("angles", angles, 1, case.pins.count)
     capabilities = capabilities_of(model)
     if capabilities.leaves_out("gaps"):
-        raise InputError(f"model: {model.name} knows no errors; use rigid or reduced")
+        raise InputError(f"model: {model.name} knows no errors of manufacture. Use the rigid or the reduced model")
     if capabilities.stand_in:
-        raise InputError(f"model: {model.name} is too slow for sampling; use rigid or reduced")
+        raise InputError(f"model: {model.name} is too slow for sampling. Use the rigid or the reduced model")
     check_tables(case)
 
 
@@ -220,7 +227,7 @@ def estimate_reliability(
     sampler = sampler or Sampler()
     population = Population(table.bands | table.part_bands, table.sigmas, seed, samples, _has_loose_pins(case, model))
     if population.is_slow and samples > 10 * SLOW_SIDE_SAMPLES:
-        log.info("here each sample takes a full solution, which is slow; a few hundred samples may be enough")
+        log.info("each sample of this case needs a full solution, which is slow. A few hundred samples may be enough")
     # Threads would change the order of sums, and with it the last digits. The matrices are too small to gain by them.
     with one_blas_thread():
         nominal = worst_solution(case, model) if angle is None else solve_assembly(model, checked_assembly(case, angle))
@@ -229,13 +236,16 @@ def estimate_reliability(
         assemblies = [assemble(case, each) for each in seen]
         peaks = sample_peaks(population, model, assemblies, f"solving {samples} samples", sampler)
         if np.isnan(peaks).all():
-            raise ConvergenceError(f"{model.name} converged on none of the {samples} samples")
+            raise ConvergenceError(f"the {model.name} model did not converge on any of the {samples} samples")
         highest = model.solve(one_sample(population, assemblies[0], int(np.nanargmax(peaks))))
         few = replace(population, count=min(samples, side_samples(case, model)))
         limit_torque, curve_warnings = _limit_torques(few, model, assemblies, nominal, peaks, allowed.value, sampler)
         by_grade = {}
         for grade in grades:
             graded_few = replace(few, bands={**few.bands, **GRADES[grade]})
+            if graded_few == few:  # the case's own tolerances
+                by_grade[grade] = limit_torque
+                continue
             known = sample_peaks(graded_few, model, assemblies, f"grade {grade}", sampler)
             by_grade[grade], more = _limit_torques(
                 graded_few, model, assemblies, nominal, known, allowed.value, sampler
@@ -251,31 +261,22 @@ def estimate_reliability(
         for text in yield_warnings(case, highest)
         if text not in nominal.warnings
     ]
-    graded = grades or (table.grade and not (table.pin_diameter and table.seat_diameter and table.position))
-    if graded and not 2 / 3 < case.pins.circle_diameter / 240 < 3 / 2:
-        own.append(
-            f"tolerances.grade: its fields are those of a 240 mm drive, and are not scaled to this one's "
-            f"{case.pins.circle_diameter:g} mm; give the three fields yourself"
-        )
+    own += grade_warnings(case, bool(grades))
     if not np.any(list(population.bands.values())):
-        own.append("tolerances: all are zero or left out, so every sample is the perfect drive")
-    factors = [value for key, value in case.rating or () if key.endswith("_factor") and isinstance(value, float)]
-    if is_solid(model):
-        own += ["reliability: the samples take no load factor from [rating]"] * (max(factors, default=1) > 1)
-    elif max(factors, default=1) > 1 or (case.face and case.face.misalignment):
-        own.append(
-            "reliability: the samples take no load factor from [rating] or [face]; their load is even and steady"
-        )
+        own.append("tolerances: all tolerances are zero or missing, so every sample is the perfect drive")
+    elif has_rigid_supports(case, nominal):
+        own.append(rigid_supports_warning(case))
+    own += load_factor_warnings(case, is_solid(model))
     if failed := int(np.isnan(peaks).sum()):
-        own.append(f"reliability: the solver failed on {failed} of {samples} samples, which count as not surviving")
+        own.append(f"reliability: the solver failed on {failed} of {samples} samples. They count as not surviving")
     if spreads and spreads.failed_samples:
         own.append(
-            f"reliability: the solver failed on {spreads.failed_samples} of {spread_samples} samples for the spreads, "
-            "which leave these out"
+            f"reliability: the solver failed on {spreads.failed_samples} of {spread_samples} samples for the spread of "
+            "transmission error, backlash and stiffness. The statistics leave those samples out"
         )
     warnings = distinct([nominal.warnings, highest.warnings, allowed.warnings, own, curve_warnings])
     if case.face and case.face.misalignment:
-        warnings = without_omissions(warnings, "face")  # one of our own says so
+        warnings = without_omissions(warnings, "face")  # the warning about load factors says so
     return Reliability(
         case,
         model.name,
@@ -320,7 +321,8 @@ def _limit_torques(
             solve(torque)
     failed = int(np.isnan(list(peaks.values())).any(axis=0).sum())
     note = (
-        f"reliability: on the torque curve, the solver failed on {failed} samples, which count as not surviving there"
+        f"reliability: the solver failed on {failed} samples at some torque of the survival curve. They count as "
+        "not surviving that torque"
     )
     return _crossings(peaks, allowed), [note] * bool(failed)
 
@@ -348,7 +350,9 @@ def _shares(
         if any(band)
     }
     if unsolved := [key for key, peaks in alone.items() if np.isnan(peaks).all()]:
-        raise ConvergenceError(f"{model.name} converged on no sample with tolerances.{unsolved[0]} alone")
+        raise ConvergenceError(
+            f"the {model.name} model did not converge on any sample with tolerances.{unsolved[0]} alone"
+        )
     total = sum(float(np.nanvar(peaks)) for peaks in alone.values()) or 1.0
     return {
         key: Share(

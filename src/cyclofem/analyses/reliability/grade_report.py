@@ -11,6 +11,11 @@ from cyclofem.reporting.records import Record
 from cyclofem.reporting.tables import TextTable, figure
 
 
+def torque_text(torque: float) -> str:
+    """The torque for a survival, or why there is none."""
+    return figure(torque) if torque else "none: interference alone overloads too many samples"
+
+
 def _by_grade(result: Reliability) -> dict[int, Reliability]:
     return {grade: replace(result, limit_torque=torques) for grade, torques in result.grades.items()}
 
@@ -39,10 +44,7 @@ def grades_record(result: Reliability, survival: float) -> list[Record]:
 def grades_table(result: Reliability, survival: float) -> TextTable:
     """Each grade's torque."""
     torques = {grade: each.torque_for(survival) for grade, each in _by_grade(result).items()}
-    rows: list[tuple[str, ...]] = [
-        (str(grade), figure(torque) if torque else "none: preload alone fails too many")
-        for grade, torque in torques.items()
-    ]
+    rows: list[tuple[str, ...]] = [(str(grade), torque_text(torque)) for grade, torque in torques.items()]
     return TextTable("By tolerance grade", ("Grade", f"Torque for a survival of {survival:g}, N·m"), rows)
 
 

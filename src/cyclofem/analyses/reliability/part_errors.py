@@ -24,9 +24,12 @@ def unusable_bands(case: Case, bands: Mapping[str, Band]) -> Iterator[str]:
     for key in bands:
         count, parts = counts[key]
         if count == 0:
-            yield f"tolerances.{key}: this drive has no {parts}; remove the key"
+            yield f"tolerances.{key}: this drive has no {parts}. Remove the key"
     if "hole_diameter" in bands and case.cranks and case.roller_count == 0:
-        yield "tolerances.hole_diameter: it acts on rollers that run in the satellite, and this bearing has none"
+        yield (
+            "tolerances.hole_diameter: it acts on rollers that run directly in the satellite, but this bearing has "
+            "no such rollers. Remove the key"
+        )
 
 
 def with_drawn_errors(case: Case, bands: Mapping[str, Band], sigmas: float, seed: int, sample: int) -> Case:

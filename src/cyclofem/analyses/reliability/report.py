@@ -7,13 +7,24 @@ from typing import Any
 import numpy as np
 
 from cyclofem.analyses.reliability.compute import Reliability
-from cyclofem.analyses.reliability.grade_report import grade_columns, grades_record, grades_table, plot_grades
+from cyclofem.analyses.reliability.grade_report import (
+    grade_columns,
+    grades_record,
+    grades_table,
+    plot_grades,
+    torque_text,
+)
 from cyclofem.analyses.reliability.spread_report import plot_spreads, spread_columns, spread_parts, spread_record
 from cyclofem.arrays import Floats
 from cyclofem.case.method_tables import Band, Tolerances
 from cyclofem.reporting.chapters import Chapter, Chart
 from cyclofem.reporting.plots import Canvas, new_canvas
 from cyclofem.reporting.tables import TextTable, figure
+
+_SUPPORTS = (
+    "The survival depends strongly on the stiffness of the ring pins' supports. Softer supports even out the errors. "
+    "Check that [housing], pins.supports or pins.seat_stiffness describes your drive."
+)
 
 
 def _solved(result: Reliability) -> Floats:
@@ -51,12 +62,9 @@ def reliability_chapter(result: Reliability, survival: float = 0.9) -> Chapter:
         ("Survival, with its 95 % interval", f"{result.survival_probability:.4f} ({low:.4f} to {high:.4f})"),
         ("Allowed stress, MPa", figure(result.allowed.value)),
         ("Peak pressure of the perfect drive, MPa", figure(result.nominal_pressure)),
-        ("Peak pressure, mean ± deviation, MPa", f"{figure(spread['mean'])} ± {spread['std']:.3g}"),
-        ("Peak pressure, least to most, MPa", f"{figure(spread['min'])} to {figure(spread['max'])}"),
-        (
-            f"Torque for a survival of {survival:g}, N·m",
-            figure(torque) if torque else "none: preload alone fails too many",
-        ),
+        ("Peak pressure, mean ± standard deviation, MPa", f"{figure(spread['mean'])} ± {spread['std']:.3g}"),
+        ("Peak pressure, minimum to maximum, MPa", f"{figure(spread['min'])} to {figure(spread['max'])}"),
+        (f"Torque for a survival of {survival:g}, N·m", torque_text(torque)),
         ("Samples with interference, solved as preload", f"{100 * result.interference_share:.1f} %"),
         ("Samples that did not converge", str(result.failed_samples)),
     ]
@@ -74,16 +82,21 @@ def reliability_chapter(result: Reliability, survival: float = 0.9) -> Chapter:
             for key, each in result.shares.items()
         ]
         parts.append(
-            TextTable("Each tolerance alone", ("Tolerance", "µm", "Survival", "Peak, MPa", "Of the variance"), alone)
+            TextTable("Each tolerance alone", ("Tolerance", "µm", "Survival", "Peak, MPa", "Share of variance"), alone)
         )
     pins = result.case.pins.count
     seen = len(result.angles)
-    scope = f"Each sample is solved at {seen} crank angle{'s, from' if seen > 1 else ' of'} {result.angles[0]:.5g}°."
+    if seen == 1:
+        scope = f"Each sample is solved at a crank angle of {result.angles[0]:.5g}°."
+    else:
+        scope = f"Each sample is solved at {seen} crank angles, starting at {result.angles[0]:.5g}°."
     if seen < pins:
         scope += (
-            f" In service all {pins} pins pass that place, so the survival there is lower; --angles {pins} covers them."
+            f" In service, all {pins} ring pins pass through that position, so the survival is lower. "
+            f"Use --angles {pins} to include them all."
         )
-    parts.append(f"The allowed stress is {result.allowed.source}; no load factor is applied. {scope}")
+    parts.append(f"The allowed stress is {result.allowed.source}. No load factor is applied. {scope}")
+    parts.append(_SUPPORTS)
     record = {
         "model": result.model,
         "samples": count,
@@ -122,7 +135,6 @@ def reliability_chapter(result: Reliability, survival: float = 0.9) -> Chapter:
 
 
 def _plot(result: Reliability, survival: float) -> Canvas:
-
     canvas, (left, right) = new_canvas(4.4, 1, 2)
     left.stairs(*_histogram(result), fill=True, color="#9ecae1")
     left.axvline(result.allowed.value, color="#d62718", label="allowed")

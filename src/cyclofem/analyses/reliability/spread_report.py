@@ -60,10 +60,10 @@ def spread_parts(spreads: Spreads, member: str) -> list[TextTable | str]:
         for each in _QUANTITIES
     ]
     title = f"The spread at the {member}: {len(spreads.backlash)} samples, each at {len(spreads.angles)} crank angles"
-    header = "Quantity", "Nominal", "Mean", "Deviation", "Least", "Most"
+    header = "Quantity", "Nominal", "Mean", "Std. deviation", "Minimum", "Maximum"
     note = (
-        "The transmission error is from peak to peak over these angles, so it reads under that of a sweep. More "
-        "--spread-angles come nearer. Backlash and stiffness are means over the angles."
+        "The transmission error is taken from peak to peak over these angles only, so it is lower than that of a "
+        "sweep. Raise --spread-angles to reduce the difference. Backlash and stiffness are means over the angles."
     )
     return [TextTable(title, header, rows), note]
 

@@ -24,8 +24,9 @@ _BACKLASH_ANGLES = 24  # a mean needs fewer angles than a peak
 
 @dataclass(frozen=True, eq=False)
 class Spreads:
-    """One value a sample, at the member that `load.on` names, and NaN where a solver failed.
+    """Each sample's transmission error, backlash and stiffness, at the member that `load.on` names.
 
+    A value is NaN where a solver failed.
     Each sample is solved under the case's torque at `angles`, which are crank angles in degrees over one turn of the
     output. `transmission_error` is the twist in rad from peak to peak over these. `backlash` in rad and the tangent
     `torsional_stiffness` in N·m/arcmin are means. `nominal` has the same three for the drive with no drawn error.
@@ -39,7 +40,7 @@ class Spreads:
 
     @property
     def failed_samples(self) -> int:
-        """On how many samples a solver did not converge."""
+        """The number of samples on which a solver did not converge."""
         return int(np.isnan(self.backlash).sum())
 
 
@@ -70,7 +71,7 @@ class _Figures(FullPass):
 
 def sample_spreads(population: Population, case: Case, model: Model, angles: int, sampler: Sampler) -> Spreads:
     """Solve every sample of the population at so many angles."""
-    title = f"{model.name}: the spreads, from {population.count} samples at {angles} angles"
+    title = f"{model.name}: transmission error, backlash and stiffness of {population.count} samples at {angles} angles"
     log.info("%s", title)
     seen = angles_over_turn(case, angles)
     assemblies = [assemble(case, angle) for angle in seen]
@@ -81,5 +82,7 @@ def sample_spreads(population: Population, case: Case, model: Model, angles: int
             columns[key][sample] = value
     spreads = Spreads(seen, **columns, nominal=nominal)
     if spreads.failed_samples == population.count:
-        raise ConvergenceError(f"{model.name} converged at all angles on none of the {population.count} samples")
+        raise ConvergenceError(
+            f"the {model.name} model failed to converge at some crank angle in each of the {population.count} samples"
+        )
     return spreads
