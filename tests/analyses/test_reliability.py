@@ -26,9 +26,7 @@ from tests.test_docs import blocks, rows
 
 SLEEVE = {"pins.sleeve": {"bore_diameter": 12}}
 SUPPORTS = "depends strongly on the stiffness"
-pytestmark = pytest.mark.filterwarnings(
-    "ignore:.*judges the teeth alone", "ignore:.*worst sample.*yield", f"ignore:.*{SUPPORTS}"
-)
+pytestmark = pytest.mark.filterwarnings("ignore:.*judges the teeth alone", "ignore:.*worst sample.*yield")
 
 
 def toleranced(**tolerances):
@@ -172,7 +170,7 @@ def test_a_seed_gives_the_same_digits_on_any_number_of_cores(drive_file):
         ({}, {"survival": 90}, "survival"),
         ({}, {"jobs": 0}, "jobs"),
         ({}, {"scheduler": ""}, "scheduler"),
-        ({}, {"model": "ideal"}, "ideal knows no errors"),
+        ({}, {"model": "ideal"}, "ideal ignores manufacturing errors"),
     ],
 )
 def test_bad_input(changes, options, message):
@@ -196,22 +194,23 @@ def test_load_factors_are_said_to_be_left_out():
         ("epi", SLEEVE, "rigid", "Give pins.seat_stiffness", {"pins.seat_stiffness": 5e5}, "rigid"),
     ],
 )
-def test_rigid_supports_warn_and_the_advice_works(trochoid, changes, model, advice, followed, then):
+def test_rigid_supports_are_named_and_the_advice_works(trochoid, changes, model, advice, followed, then):
     tables = {"tolerances.grade": 6, "rating.allowed_stress": 1700, **changes}
     case = cyclofem.load_case(layout("khv", trochoid), tables)
-    with pytest.warns(cyclofem.RangeWarning, match=SUPPORTS):
-        before = sampled(case, model, 2)
-    (warning,) = (text for text in before.warnings if SUPPORTS in text)
-    assert advice in warning
-    assert ("add [housing]" in warning) == (trochoid == "epi" and not changes)
-    assert not any(SUPPORTS in text for text in sampled(cyclofem.load_case(case, followed), then, 2).warnings)
+    before = sampled(case, model, 2)
+    assert "takes them as rigid" in before.supports_note
+    assert advice in before.supports_note
+    assert ("add [housing]" in before.supports_note) == (trochoid == "epi" and not changes)
+    after = sampled(cyclofem.load_case(case, followed), then, 2)
+    assert SUPPORTS in after.supports_note
+    assert "takes them as rigid" not in after.supports_note
 
 
 def test_the_command_says_that_the_supports_matter(command, drive_file):
     drive_file.write_text(drive_file.read_text() + "[tolerances]\ngrade = 6\n[rating]\nallowed_stress = 1700\n")
     words = "reliability", drive_file, "--model", "rigid", "--samples", 5, "--angle", 0
     assert SUPPORTS in " ".join(command(*words)[1].split())
-    assert any(SUPPORTS in text for text in command(*words, "--json")[1]["warnings"])
+    assert SUPPORTS in command(*words, "--json")[1]["supports_note"]
 
 
 @pytest.mark.parametrize(

@@ -34,7 +34,7 @@ def reliability(
     """Estimate the survival under the case's tolerances, by the Monte Carlo method of Sinitsyna (2020).
 
     The survival depends strongly on the stiffness of the ring pins' supports. Describe them with `[housing]`,
-    `pins.supports` or `pins.seat_stiffness`. The function warns if it has to take them as rigid.
+    `pins.supports` or `pins.seat_stiffness`. The result's `supports_note` says whether they were taken as rigid.
 
     Args:
         case: The drive: a Case, or anything that `load_case` takes.

@@ -7,15 +7,18 @@ from cyclofem.case.schema import Case
 from cyclofem.models.result import Solution
 
 
-def has_rigid_supports(case: Case, nominal: Solution) -> bool:
+def _has_rigid_supports(case: Case, nominal: Solution) -> bool:
     """Whether the ring pins were solved with no elastic housing, spring or beam behind them."""
     pins = case.pins
     springs = pins.seat_stiffness, pins.housing_stiffness, pins.bending_stiffness
     return not (nominal.housing or pins.supports or any(springs))
 
 
-def rigid_supports_warning(case: Case) -> str:
-    """The advice names only what this drive can have."""
+def supports_note(case: Case, nominal: Solution) -> str:
+    """Every result has this note, so it is no warning. Its advice names only what this drive can have."""
+    fact = "The survival depends strongly on the stiffness of the ring pins' supports."
+    if not _has_rigid_supports(case, nominal):
+        return f"{fact} Check that [housing], pins.supports or pins.seat_stiffness describes your drive."
     if case.housing:
         advice = "Use the reduced model, which includes [housing]"
     elif case.drive.trochoid == "hypo" or case.pins.sleeve:
@@ -26,8 +29,8 @@ def rigid_supports_warning(case: Case) -> str:
             "with a few hundred samples"
         )
     return (
-        "reliability: the survival depends strongly on the stiffness of the ring pins' supports, and this run takes "
-        f"them as rigid. Elastic supports even out the errors, so the real survival is usually higher. {advice}"
+        f"{fact} This run takes them as rigid. Elastic supports even out the errors, so the real survival is usually "
+        f"higher. {advice}."
     )
 
 

@@ -11,9 +11,8 @@ from scipy.special import betaincinv
 from cyclofem.analyses.common.allowable_stress import AllowedStress, allowed_stress, unrated_contacts
 from cyclofem.analyses.reliability.cautions import (
     grade_warnings,
-    has_rigid_supports,
     load_factor_warnings,
-    rigid_supports_warning,
+    supports_note,
 )
 from cyclofem.analyses.reliability.part_errors import unusable_bands
 from cyclofem.analyses.reliability.sampling import Population, Sampler, interference_share, one_sample, sample_peaks
@@ -65,7 +64,7 @@ class Reliability(Result):
     sample. It is NaN where the solver failed, and such a sample counts as not surviving.
     `limit_torque` is, for the first samples, the torque at which each reaches the allowed stress. `spreads` has their
     transmission error, backlash and stiffness, if these were sampled. `grades` has the limit torques again for each
-    tolerance grade that was asked for.
+    tolerance grade that was asked for. `supports_note` says how the result depends on the supports of the ring pins.
     """
 
     case: Case
@@ -81,6 +80,7 @@ class Reliability(Result):
     warnings: tuple[str, ...]
     spreads: Spreads | None = None
     grades: dict[int, Floats] = field(default_factory=dict, repr=False)
+    supports_note: str = ""
 
     @property
     def failed_samples(self) -> int:
@@ -194,7 +194,7 @@ def check_sampling(case: Case, model: Model, samples: int, seed: int, angles: in
     check_whole("angles", angles, 1, case.pins.count)
     capabilities = capabilities_of(model)
     if capabilities.leaves_out("gaps"):
-        raise InputError(f"model: {model.name} knows no errors of manufacture. Use the rigid or the reduced model")
+        raise InputError(f"model: {model.name} ignores manufacturing errors. Use the rigid or the reduced model")
     if capabilities.stand_in:
         raise InputError(f"model: {model.name} is too slow for sampling. Use the rigid or the reduced model")
     check_tables(case)
@@ -264,8 +264,6 @@ def estimate_reliability(
     own += grade_warnings(case, bool(grades))
     if not np.any(list(population.bands.values())):
         own.append("tolerances: all tolerances are zero or missing, so every sample is the perfect drive")
-    elif has_rigid_supports(case, nominal):
-        own.append(rigid_supports_warning(case))
     own += load_factor_warnings(case, is_solid(model))
     if failed := int(np.isnan(peaks).sum()):
         own.append(f"reliability: the solver failed on {failed} of {samples} samples. They count as not surviving")
@@ -291,6 +289,7 @@ def estimate_reliability(
         warnings,
         spreads,
         by_grade,
+        supports_note(case, nominal),
     )
 
 

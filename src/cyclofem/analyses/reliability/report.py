@@ -21,11 +21,6 @@ from cyclofem.reporting.chapters import Chapter, Chart
 from cyclofem.reporting.plots import Canvas, new_canvas
 from cyclofem.reporting.tables import TextTable, figure
 
-_SUPPORTS = (
-    "The survival depends strongly on the stiffness of the ring pins' supports. Softer supports even out the errors. "
-    "Check that [housing], pins.supports or pins.seat_stiffness describes your drive."
-)
-
 
 def _solved(result: Reliability) -> Floats:
     return result.peak_pressure[~np.isnan(result.peak_pressure)]
@@ -96,7 +91,7 @@ def reliability_chapter(result: Reliability, survival: float = 0.9) -> Chapter:
             f"Use --angles {pins} to include them all."
         )
     parts.append(f"The allowed stress is {result.allowed.source}. No load factor is applied. {scope}")
-    parts.append(_SUPPORTS)
+    parts.append(result.supports_note)
     record = {
         "model": result.model,
         "samples": count,
@@ -114,6 +109,7 @@ def reliability_chapter(result: Reliability, survival: float = 0.9) -> Chapter:
         "torque_for_survival": {"survival_probability": survival, "torque_Nm": torque},
         "by_torque": _curve(result),
         "shares": {key: asdict(each) for key, each in result.shares.items()},
+        "supports_note": result.supports_note,
         "warnings": result.warnings,
     }
     chart = Chart("Peak pressures and survival, by the method of Sinitsyna (2020).", partial(_plot, result, survival))
