@@ -5,7 +5,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -n auto --maxprocesses 4 --dist worksteal
 
-.PHONY: demo test test-slow lint docs setup system programs validate benchmark meshes pictures reference interface
+.PHONY: demo test test-slow lint docs setup system programs validate faults benchmark meshes pictures reference interface
 
 demo: setup
 	$(BIN)/cyclofem run src/cyclofem/case/examples/khv240.toml -o results
@@ -27,7 +27,10 @@ docs: setup
 	$(BIN)/mkdocs build
 
 validate: setup programs
-	$(BIN)/cyclofem validate -o docs/validation.md
+	$(BIN)/python -m validation.pages
+
+faults: setup programs
+	$(BIN)/python -m validation.seed_faults
 
 benchmark: setup programs
 	status=0; for name in calculix commands forks further_tilt growth sizes solid wear; do \
