@@ -24,8 +24,8 @@ FAULTS = (
     Fault(
         "A wrong sign in the shear modulus of the plane elements",
         "fem/elasticity.py",
-        "shear = (1 - nu) / 2",
-        "shear = (1 + nu) / 2",
+        "[0, 0, (1 - nu) / 2]",
+        "[0, 0, (1 + nu) / 2]",
         ("hertz_block", "thick_ring", "calculix", "windowed_disc"),
     ),
     Fault(
@@ -57,10 +57,10 @@ FAULTS = (
         ("solid_crank", "whole_reducers"),
     ),
     Fault(
-        "The curvature of the pin's path in place of the tooth's",
+        "Half the curvature of the disc at each contact",
         "geometry/links.py",
         "curvature = own_curvature + 1 / self.radius",
-        "curvature = own_curvature / (1 + self.curve.offset * own_curvature) + 1 / self.radius",
+        "curvature = own_curvature / 2 + 1 / self.radius",
         ("textbook_drive", "windowed_disc"),
     ),
     Fault(

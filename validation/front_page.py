@@ -45,7 +45,7 @@ This page says what cyclofem has been checked against, and what has not been che
 ## The evidence by kind
 
 Each row of the suite compares one of our values with an expected value. The table counts these rows. Several rows often
-come from one solution, so they are not as many separate experiments. A figure that we do not meet is *not reproduced*,
+come from one solution, so the number of separate cases is smaller. A figure that we do not meet is *not reproduced*,
 and never counts as a pass."""
 
 AFTER_COUNTS = """\
@@ -55,8 +55,8 @@ with another of our models is a regression test. Neither validates the FE models
 `cyclofem validate NAME` runs one comparison, also from an installed package. `make validate` runs all of them, and
 writes this page with its pictures and the tables.
 
-In the cases below, each error is the largest of its kind. The error of a force is a share of the largest force. We give
-the classical sources without equation numbers, because we did not read them in the original."""
+In the cases below, each error is the largest that we found for its quantity. The error of a force is a share of the
+largest force. We give the classical sources without equation numbers, because we did not read them in the original."""
 
 _CALCULIX = (
     "CalculiX 2.20. Its methods are described in Dhondt G. (2004), *The Finite Element Method for Three-Dimensional "
@@ -122,7 +122,7 @@ CASES = (
         "A whole drive in the textbook's limit",
         "The ring pins of an RV drive sit on soft springs, so the disc moves as a rigid body. Each force is then "
         "proportional to its lever arm, and each pressure follows from the curvature of the trochoid.",
-        f"The statics of a rigid disc, as derived with the tables, and {_HERTZ}",
+        "The statics of a rigid disc, and Hertz (1882). The equations stand above the full table.",
         Curves("resolved, plane strain", "Ring pin", "Peak pressure, MPa", "closed form", numbered=True),
         {"pin force": "force", "peak pressure": "pressure"},
     ),
@@ -181,7 +181,7 @@ CASES = (
         "real_drives",
         "The stiffness of real reducers",
         "We found no reducer with both a published stiffness and all its inner dimensions, so many dimensions are "
-        "guessed. Our parts are perfect, and their joints are rigid. How much each of these causes adds to the "
+        "guessed. Our parts have no errors, and their joints are rigid. How much each of these causes adds to the "
         "difference is unknown. [Real reducers](real-drives.md) has the details.",
         "Nabtesco's catalogue for the RV-80E, the test rig of XiLab Robotics for the RV-160N, and Roozing and Roozing "
         "(2024) for a printed drive. [Real reducers](real-drives.md) says where we read each.",

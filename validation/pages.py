@@ -8,7 +8,7 @@ import cyclofem
 from cyclofem.analyses.validate.page import markdown_table, validation_page
 from cyclofem.analyses.validate.report import kind_table, percent, tally
 from cyclofem.analyses.validate.suite import Validation
-from cyclofem.analyses.validate.verdicts import Check, validates_fe
+from cyclofem.analyses.validate.verdicts import INDEPENDENT_KINDS, Check, validates_fe
 
 from .front_page import AFTER_COUNTS, CASES, OPENING, Shown
 from .pictures import write_picture
@@ -25,6 +25,17 @@ def _error_line(quantity: str, rows: list[Check]) -> tuple[str, ...]:
         verdict = "not reproduced" if worst.explanation else "pass"
     tolerance = "" if worst.tolerance is None else f"{100 * worst.tolerance:.2g} %"
     return quantity, percent(worst.error), tolerance, verdict
+
+
+def _misses(validation: Validation) -> str:
+    """The twelve cases are a selection, so the page points to every independent figure that is not reproduced."""
+    links = [
+        f"[{each.name}](validation-tables.md#{each.name})"
+        for each in validation.comparisons
+        if any(row.explanation and row.kind in INDEPENDENT_KINDS for row in each.rows)
+    ]
+    opening = "These comparisons with a closed form, a solver or a real reducer have rows that are not reproduced"
+    return f"{opening}: {', '.join(links)}."
 
 
 def _case(number: int, case: Shown, validation: Validation, docs: Path) -> list[str]:
@@ -49,7 +60,7 @@ def write_pages(validation: Validation, docs: Path = DOCS) -> None:
     (docs / "validation-tables.md").write_text(validation_page(validation), encoding="utf-8")
     (docs / PICTURES).mkdir(parents=True, exist_ok=True)
     counts = kind_table(validation)
-    blocks = [OPENING, markdown_table(counts.header, counts.rows), AFTER_COUNTS]
+    blocks = [OPENING, markdown_table(counts.header, counts.rows), _misses(validation), AFTER_COUNTS]
     for number, case in enumerate(CASES, 1):
         blocks += _case(number, case, validation, docs)
     (docs / "validation.md").write_text("\n\n".join(blocks) + "\n", encoding="utf-8")

@@ -30,7 +30,7 @@ one mistake at a time into a copy of the source, runs comparisons on that copy, 
 For each fault, only the comparisons that are named below were run. Other comparisons may catch it too. Without a fault,
 no row of these comparisons fails. We chose the faults ourselves, so they do not show that every mistake would be found.
 
-An *independent* row compares an FE model with a closed form or with an outside solver. A *regression* row compares
+An *independent* row compares cyclofem with a closed form or with an outside solver. A *regression* row compares
 cyclofem with our prototype, with itself, or with a pinned value. Such a row finds a change, but it cannot find a
 mistake that was there from the start."""
 
@@ -60,19 +60,23 @@ def failed_rows(copy: Path, comparisons: Sequence[str]) -> list[dict]:
 
 
 def rows_that_catch(fault: Fault, copy: Path) -> list[dict]:
-    """Seed the fault, run its comparisons, and take it out again. A comparison that only crashes is not counted."""
+    """Seed the fault, run its comparisons, and take it out again."""
     file = copy / "src" / "cyclofem" / fault.file
     source = file.read_text(encoding="utf-8")
     file.write_text(fault.seeded(source), encoding="utf-8")
     try:
-        return [row for row in failed_rows(copy, fault.comparisons) if row["error"] is not None]
+        rows = failed_rows(copy, fault.comparisons)
     finally:
         file.write_text(source, encoding="utf-8")
+    # A crash says nothing of the rows, and may be a mistake in the patch.
+    if crashed := [row["name"] for row in rows if row["error"] is None]:
+        raise RuntimeError(f"{fault.title}: the fault must give plausible numbers, but a row says: {crashed[0]}")
+    return rows
 
 
 def is_independent(row: dict) -> bool:
     """A row that fails only by drifting from its pinned value is a regression row, whatever its kind."""
-    return row["fe"] and row["kind"] in INDEPENDENT_KINDS and row["drift"] is None
+    return row["kind"] in INDEPENDENT_KINDS and row["drift"] is None
 
 
 def _link(comparison: str) -> str:
@@ -92,7 +96,7 @@ def _section(number: int, fault: Fault, rows: list[dict]) -> list[str]:
     text = f"**{fault.title}.** In `{fault.file}`, `{fault.right}` becomes `{fault.wrong}`."
     text += f"\nThe comparisons that were run are {', '.join(map(_link, fault.comparisons))}."
     if blind := [name for name in fault.comparisons if all(row["comparison"] != name for row in rows)]:
-        text += f"\nNo row of {' or '.join(f'`{name}`' for name in blind)} catches the fault."
+        text += f"\nThese do not catch the fault: {', '.join(f'`{name}`' for name in blind)}."
     lines = [_line(row) for row in sorted(rows, key=is_independent, reverse=True)]
     table = markdown_table(("Comparison", "Row that fails", "Evidence", "Error", "Tolerance"), lines)
     return [f"## Fault {number}", text, table]

@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from cyclofem.analyses.validate.report import validation_page
+from cyclofem.analyses.validate.page import validation_page
 from cyclofem.analyses.validate.suite import Validation, run_suite
 from cyclofem.api.cases import Place
 from cyclofem.reporting.files import check_file, write_text
 
 
 def validate(names: str | Sequence[str] = (), *, jobs: int | None = None, file: Place | None = None) -> Validation:
-    """Run the comparisons with closed forms, papers and other solvers.
+    """Compare cyclofem with closed forms, outside solvers, real reducers, papers and its own stored results.
 
     Args:
         names: The comparisons to run. By default all are run, which takes some minutes.
@@ -18,7 +18,7 @@ def validate(names: str | Sequence[str] = (), *, jobs: int | None = None, file: 
         file: Where to write the rows as a Markdown page. By default nothing is written.
 
     Returns:
-        Each row with its verdict. A comparison that raises gives a failed row.
+        Each row with its kind and its verdict. A comparison that raises gives a failed row.
 
     Raises:
         InputError: A name or the file is not valid.

@@ -1,4 +1,4 @@
-"""Run the validation suite: our values beside closed forms, other solvers and the papers."""
+"""Compare cyclofem with closed forms, outside solvers, real reducers and papers."""
 
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
@@ -9,8 +9,8 @@ from cyclofem.cli import options
 def add_arguments(parser: ArgumentParser) -> None:
     """The command's own arguments."""
     parser.add_argument("names", nargs="*", metavar="NAME", help="comparisons to run (default: all)")
-    parser.add_argument("--list", action="store_true", help="name the comparisons, and run none")
-    parser.add_argument("-o", "--output", metavar="FILE", type=Path, help="write the rows there as a Markdown page")
+    parser.add_argument("--list", action="store_true", help="list the comparisons without running them")
+    parser.add_argument("-o", "--output", metavar="FILE", type=Path, help="write all rows to this Markdown file")
     options.add_jobs(parser)
 
 

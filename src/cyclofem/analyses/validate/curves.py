@@ -1,6 +1,6 @@
 """The values behind a row, so that the manual's pictures come from the same run as its tables."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from cyclofem.analyses.validate.verdicts import Check
 from cyclofem.arrays import Floats
@@ -26,4 +26,4 @@ class CheckWithCurves(Check):
 
 def with_curves(row: Check, *curves: Curve) -> Check:
     """The same row, with the values behind it."""
-    return CheckWithCurves(**(vars(row) | {"curves": curves}))
+    return replace(CheckWithCurves(**vars(row)), curves=curves)

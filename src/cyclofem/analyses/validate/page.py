@@ -27,7 +27,8 @@ gives the cause, or says that the cause is unknown. Our own value is stored (pin
 drifts from it by more than the stated share.
 
 Where the reference has no error of its own that sets the tolerance, a row has one of these acceptance limits. They are
-the accuracy that we require of cyclofem, and not mathematical error bounds.
+the accuracy that we require of cyclofem, and not mathematical error bounds. We wrote down their reasons when our
+first results were already known.
 
 | Quantity | Acceptance limit | Reason |
 | --- | --- | --- |

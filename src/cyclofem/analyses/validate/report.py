@@ -52,8 +52,8 @@ def tally(validation: Validation) -> str:
 
 def kind_table(validation: Validation) -> TextTable:
     """The counts by kind of evidence. Those that validate the FE models come first."""
-    independent = []
-    others = []
+    independent: list[tuple[str, ...]] = []
+    others: list[tuple[str, ...]] = []
     for kind, subjects in validation.counts_by_kind.items():
         for subject, counts in subjects.items():
             if not any(counts.values()):
@@ -62,7 +62,7 @@ def kind_table(validation: Validation) -> TextTable:
             tested = "FE models" if subject == "fe" else "formulas"
             line = KIND_TITLES[kind], tested, "yes" if validates else "no", *map(str, counts.values())
             (independent if validates else others).append(line)
-    header = "Compared with", "Tested", "Validates the FE models", *VERDICT_TITLES
+    header = "Compared with", "Tested", "Independent test of the FE models", *VERDICT_TITLES
     return TextTable("Rows by kind of evidence", header, independent + others)
 
 

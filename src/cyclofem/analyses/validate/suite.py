@@ -12,7 +12,7 @@ from pathlib import Path
 from types import ModuleType
 
 from cyclofem.analyses.validate.pins import read_pins, with_pin
-from cyclofem.analyses.validate.verdicts import KINDS, VERDICTS, Check
+from cyclofem.analyses.validate.verdicts import DRIFT, KINDS, VERDICTS, Check
 from cyclofem.errors import CyclofemError, DesignWarning
 from cyclofem.parallel.executor import Executor, Work
 from cyclofem.parsing.arguments import check_choice
@@ -93,10 +93,11 @@ def pin_file(name: str) -> Path:
 
 def _with_defaults(row: Check, module: ModuleType) -> Check:
     """The row, with what it leaves to its file."""
-    kind = row.kind or getattr(module, "KIND", "consistency")
+    kind = row.kind or module.KIND
     check_choice("kind", kind, KINDS)
     fe = getattr(module, "FE", True) if row.fe is None else row.fe
-    return replace(row, source=row.source or module.SOURCE, kind=kind, fe=fe)
+    drift = DRIFT if row.explanation and row.drift is None else row.drift  # no missed figure goes without a pin
+    return replace(row, source=row.source or module.SOURCE, kind=kind, fe=fe, drift=drift)
 
 
 def run_comparison(name: str) -> Compared:
@@ -110,7 +111,7 @@ def run_comparison(name: str) -> Compared:
     title, _, text = (inspect.getdoc(module) or name).partition("\n")
     pins = read_pins(pin_file(name))
     complete = tuple(with_pin(_with_defaults(row, module), pins) for row in rows)
-    tolerances = inspect.cleandoc(getattr(module, "TOLERANCES", ""))
+    tolerances = inspect.cleandoc(module.TOLERANCES)
     return Compared(name, title.rstrip("."), text.strip(), complete, tolerances)
 
 

@@ -13,6 +13,9 @@ KINDS = ("closed form", "outside solver", "real reducer", "paper", "consistency"
 INDEPENDENT_KINDS = KINDS[:3]
 """Only these validate the FE models."""
 
+DRIFT = 0.01
+"""How far a value may move from its pinned one, unless its row says otherwise."""
+
 
 @dataclass(frozen=True)
 class Check:
@@ -89,7 +92,7 @@ def not_reproduced(
     expected: float | None,
     why: str,
     source: str = "",
-    drift: float = 0.01,
+    drift: float = DRIFT,
     scale: float | None = None,
     *,
     kind: str = "",
@@ -103,12 +106,7 @@ def not_reproduced(
 
 
 def baseline(
-    name: str, value: float, drift: float = 0.01, scale: float | None = None, *, fe: bool | None = None
+    name: str, value: float, drift: float = DRIFT, scale: float | None = None, *, fe: bool | None = None
 ) -> Check:
     """A regression baseline: the expected value is our own, as `python -m validation.pin NAME` stored it."""
     return Check(name, value, None, drift, scale, "our own pinned value", kind="consistency", fe=fe, drift=drift)
-
-
-def explained(name: str, value: float | None, expected: float | None, why: str, source: str = "") -> Check:
-    """To be removed: use `not_reproduced`."""
-    return Check(name, value, expected, None, source=source, explanation=why)
