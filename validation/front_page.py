@@ -94,7 +94,7 @@ CASES = (
         "A steel pin is loaded at its centre, in the hole of a large plate. The contact reaches a half-angle α of up "
         "to 70°, which is far too wide for Hertz's theory.",
         "Persson A. (1964). *On the Stress Distribution of Cylindrical Elastic Bodies in Contact*. Dissertation, "
-        "Chalmers University of Technology. This reference is quoted from memory.",
+        "Chalmers University of Technology. We could not confirm the details of this reference.",
         Curves("centre-loaded", "Angle from the load, degrees", "Pressure, MPa", "lines: Persson"),
         {"peak pressure": "centre-loaded.*: peak", "pressure at one node": "centre-loaded.*: pressure"},
     ),

@@ -20,6 +20,13 @@ from validation.front_page import CASES
 
 ROOT = Path(__file__).parents[2]
 
+# For each figure of the README, the words in the names of the rows that must hold it.
+PLANE_FORCES = {r"within (\d+) % of the largest force": "force"}
+README_FIGURES = {
+    "hertz_block": {r"Hertz's closed form .* within (\d+) %": "peak pressure"},
+    **dict.fromkeys(("calculix", "calculix_drives", "calculix_housing"), PLANE_FORCES),
+    "solid_calculix": {r"within (\d+) % in force": "force", r"(\d+) % in the face load factor": "load factor"},
+}
 
 BY_COST = sorted(COMPARISONS, key=COMPARISONS.get, reverse=True)
 
@@ -31,6 +38,10 @@ def test_comparison(name):
     rows = cyclofem.validate(name, jobs=1).rows
     assert not [row for row in rows if row.verdict == "fail"]
     assert all(len(row.source) > 2 for row in rows)
+    for claim, words in README_FIGURES.get(name, {}).items():
+        quoted = float(re.search(claim, (ROOT / "README.md").read_text(encoding="utf-8"))[1]) / 100
+        guards = [row for row in rows if words in row.name and row.kind != "consistency" and not row.skipped]
+        assert max(row.tolerance for row in guards) <= quoted if guards else all(row.skipped for row in rows)
     assert set(read_pins(suite.pin_file(name))) == set(pins_of(rows)) or any(row.skipped for row in rows)
     page = (ROOT / "docs/validation-tables.md").read_text(encoding="utf-8")
     section = page.split(f"\n## {name}\n")[1].split("\n## ")[0]

@@ -130,8 +130,9 @@ class Viewer:
             ambient=0.35 * _is_solid(grid),
             show_edges=self.edges,
             reset_camera=False,
-            scalar_bar_args={**bar, "position_x": bar_from, "position_y": 0.01, "width": bar_width, "height": 0.1},
+            scalar_bar_args={**bar, "position_x": bar_from, "position_y": 0.01, "width": bar_width, "height": 0.04},
         )
+        self.plotter.scalar_bars[label].SetTitle(label + "\n")  # or the title touches the middle label
         return f"{label}: {shown['values'].min():.4g} to {shown['values'].max():.4g}; "
 
     def _remove_bars(self) -> None:
