@@ -6,7 +6,6 @@ section it is $\sigma (1 + R^2/2r^2 + 3R^4/2r^4)$. Each row gives the worst prob
 """
 
 import numpy as np
-import scipy.sparse as sp
 
 from cyclofem.analyses.stress.probes import along_boundary, at_points
 from cyclofem.analyses.validate.curves import Curve, with_curves
@@ -15,6 +14,7 @@ from cyclofem.fem.elasticity import Elasticity
 from cyclofem.fem.flexibility import Flexibility
 from cyclofem.fem.load_patterns import tributary_lengths
 from cyclofem.fem.meshing import triangulate
+from cyclofem.fem.nodal_loads import NodalLoads
 from cyclofem.fem.outline import Outline
 from cyclofem.geometry import curve
 from cyclofem.models.refinement_zones import FINENESS
@@ -45,7 +45,7 @@ def _rows(quality: str) -> list[Check]:
     body, loads = Elasticity(mesh, POISSON / (1 - POISSON)), np.zeros(len(mesh.points), complex)
     loads[mesh.loops["rim"]] = tributary_lengths(loops["rim"]) * loops["rim"].real / PLATE
     field = steel_field(
-        body, Flexibility(body, sp.csc_array(loads.view(float)[:, None])).displacement(np.ones(1)), loads != 0
+        body, Flexibility(body, NodalLoads.of(loads.view(float)[:, None])).displacement(np.ones(1)), loads != 0
     )
     hole, r = along_boundary(field, "hole", curve.Curve(1.0, -1)), np.linspace(1, 5, 81)
     theta = np.arctan2(*hole.points.T[::-1])

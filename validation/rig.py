@@ -4,7 +4,6 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-import scipy.sparse as sp
 
 from cyclofem.analytic.contact_compliance import ContactCompliance
 from cyclofem.analytic.friction import SlidingFriction
@@ -19,6 +18,7 @@ from cyclofem.fem.elasticity import Elasticity
 from cyclofem.fem.flexibility import Flexibility
 from cyclofem.fem.load_patterns import node_patterns
 from cyclofem.fem.meshing import Mesh, triangulate
+from cyclofem.fem.nodal_loads import NodalLoads
 from cyclofem.fem.outline import Outline
 from cyclofem.geometry.bodies import Body, DofMap
 from cyclofem.geometry.kinematics import Connections, Kinematics
@@ -80,8 +80,9 @@ def press(
     """
     body, lever = Elasticity(mesh, plane_poisson_ratio(STEEL, "strain")), 1e4
     under = np.argmin(np.abs(mesh.points - bases[:, None]), axis=1)
-    no_inertia = sp.csc_array((2 * len(mesh.points), 2))
-    flexibility = Flexibility(body, sp.hstack([node_patterns(len(mesh.points), np.append(nodes, under)), no_inertia]))
+    no_inertia = NodalLoads.of(np.zeros((2 * len(mesh.points), 2)))
+    patterns = node_patterns(len(mesh.points), np.append(nodes, under))
+    flexibility = Flexibility(body, NodalLoads.joined([patterns, no_inertia]))
     one, zeros = np.ones(1), np.zeros(2, int)
     compliance = plane_compliance(STEEL, "strain")
     own = plane_compliance(cylinder, "strain") * one, plane_poisson_ratio(cylinder, "strain") * one

@@ -12,7 +12,6 @@ The error of quadratic elements of size $h$ must fall as $h^3$ in the displaceme
 """
 
 import numpy as np
-import scipy.sparse as sp
 import skfem
 
 from cyclofem.analyses.validate.curves import Curve, with_curves
@@ -21,6 +20,7 @@ from cyclofem.arrays import cross
 from cyclofem.fem.elasticity import Elasticity
 from cyclofem.fem.flexibility import Flexibility
 from cyclofem.fem.meshing import triangulate
+from cyclofem.fem.nodal_loads import NodalLoads
 from cyclofem.fem.outline import Outline
 
 from . import run_alone
@@ -47,7 +47,7 @@ def errors(edges: int) -> tuple[float, float, float, float]:
     loads, bore = np.zeros(len(mesh.points), complex), mesh.edges("inner")
     np.add.at(loads, bore, (-1j * (mesh.points[bore] @ slope) * weight) @ shape.T)
     body = Elasticity(mesh, POISSON)
-    u = Flexibility(body, sp.csc_array(loads.view(float)[:, None])).displacement(np.ones(1))
+    u = Flexibility(body, NodalLoads.of(loads.view(float)[:, None])).displacement(np.ones(1))
     hoop = body.stress(u)[mesh.loops["inner"][0], 1]
 
     curved = skfem.MeshTri2(np.stack([mesh.points.real, mesh.points.imag]), mesh.triangles.T.copy())

@@ -11,7 +11,7 @@ from cyclofem.lazy_modules import put_off
 _SELDOM_USED = (
     # SciPy copies all of numpy's names, and so loads tools that it never calls.
     *(f"numpy.{name}" for name in ("f2py", "testing", "char", "ctypeslib", "rec", "strings")),
-    # A plane solution takes only submodules of these: BLAS and LAPACK, the assembly, and the count of cores.
+    # A plane solution takes only submodules of these: BLAS and LAPACK, the elements, and the count of cores.
     *("scipy.linalg", "skfem", "loky"),
 )
 

@@ -14,8 +14,8 @@ from cyclofem.errors import InputError
 from cyclofem.fem import carrier
 from cyclofem.fem.carrier import carrier_flexibility, seat_flexibility
 from cyclofem.fem.carrier_mesh import mesh_carrier
+from cyclofem.fem.curved_basis import curved_basis
 from cyclofem.fem.cyclic import joined_sectors
-from cyclofem.fem.elasticity import curved_basis
 from cyclofem.fem.layered import LayeredSolid
 from cyclofem.fem.meshing import triangulate
 from cyclofem.fem.outline import Outline

@@ -7,11 +7,11 @@ stencil, which is the four nearest patterns.
 from dataclasses import dataclass
 
 import numpy as np
-import scipy.sparse as sp
 
 from cyclofem.arrays import Floats, Ints, Vectors
 from cyclofem.fem import line3
 from cyclofem.fem.meshing import SMALLER_MESH
+from cyclofem.fem.nodal_loads import NodalLoads
 from cyclofem.fem.outline import Ruler, Spacing, element_count, element_sizes, joints, rulers
 from cyclofem.geometry.curve import Curve
 from cyclofem.geometry.disc import Disc
@@ -171,7 +171,7 @@ def _mean_log(loop: Vectors) -> Floats:
     return _MEAN_LOG + np.log(stretch)
 
 
-def spline_shares(edges: Ints, node_count: int, points: Vectors | None = None) -> sp.sparray:
+def spline_shares(edges: Ints, node_count: int, points: Vectors | None = None) -> NodalLoads:
     """[node, pattern]: the share of each pattern's load on each node of a closed loop.
 
     `edges` has the first node, the middle and the last node of each element. With `points`, the load acts along the
@@ -185,5 +185,4 @@ def spline_shares(edges: Ints, node_count: int, points: Vectors | None = None) -
     patterns = np.arange(len(edges))
     under = (patterns[:, None] + np.arange(-1, 2)) % len(edges)
     shares = np.einsum("enx,pex->pen", _SPLINE_SHARES, along[under])
-    entries = shares.ravel(), (edges[under].ravel(), np.repeat(patterns, 9))
-    return sp.csc_array(entries, shape=(node_count, len(edges)))
+    return NodalLoads.summed(edges[under].ravel(), np.repeat(patterns, 9), shares.ravel(), (node_count, len(edges)))

@@ -11,15 +11,18 @@ elimination, so the upper triangle of a part lands in the upper triangle of the 
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Protocol
+from typing import TYPE_CHECKING, Protocol
 
 import numpy as np
-import scipy.sparse as sp
 from scipy.linalg import blas, lapack
 
 from cyclofem.arrays import Floats, Ints, Vectors
 from cyclofem.errors import CyclofemError
 from cyclofem.fem.dissection import dissect_plane, dissect_solid
+from cyclofem.fem.nodal_loads import NodalLoads
+
+if TYPE_CHECKING:
+    from scipy.sparse import sparray
 
 _BAND = 64  # pairs of rows that are moved at a time, so that their index stays in the cache
 
@@ -71,7 +74,7 @@ class Condensation:
         nodes: Ints,
         stiffness: ElementMatrices,
         centres: Vectors,
-        loads: sp.sparray,
+        loads: "NodalLoads | sparray",
         heights: Floats | None = None,
         keep_factor: bool = True,
     ) -> None:
@@ -90,7 +93,7 @@ class Condensation:
         height = np.pad(np.frexp(first ^ last)[1], (0, patterns), constant_values=depth + 1)
         self._number = np.argsort(np.argsort(height, kind="stable"))
 
-        entries = sp.coo_array(loads)
+        entries = loads.tocoo()
         home = first[entries.row // 2]  # each entry of P goes to one leaf of its node
         # The first leaf also has every pattern that loads nothing, so that the last part has all.
         idle = np.flatnonzero(np.bincount(entries.col // 2, minlength=patterns) == 0)

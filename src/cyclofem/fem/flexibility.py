@@ -1,12 +1,12 @@
 """The flexibility of a floating body between its load patterns, from one factoring."""
 
 import numpy as np
-import scipy.sparse as sp
 
 from cyclofem.arrays import Bools, Floats, Vectors
 from cyclofem.blas_threads import threads_for
 from cyclofem.fem.condensation import Condensation
 from cyclofem.fem.elasticity import Elasticity
+from cyclofem.fem.nodal_loads import NodalLoads
 from cyclofem.fem.triangle6 import corner_areas
 
 _HELD = 1e6  # a spring this much stiffer than the body keeps its dof in place
@@ -19,7 +19,7 @@ class Flexibility:
     balance and the rigid motion as unknowns.
     """
 
-    def __init__(self, body: Elasticity, patterns: sp.sparray) -> None:
+    def __init__(self, body: Elasticity, patterns: NodalLoads) -> None:
         stiffness = body.element_stiffness()
         points = body.mesh.points
         triangles = body.mesh.triangles

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
-import scipy.sparse as sp
 
 from cyclofem.arrays import Bools, Floats, Ints, Vectors, to_xy, with_middles
 from cyclofem.fem.condensation import Condensation
 from cyclofem.fem.elasticity import Elasticity
 from cyclofem.fem.meshing import triangulate
+from cyclofem.fem.nodal_loads import NodalLoads
 from cyclofem.fem.outline import Outline, element_count
 from cyclofem.geometry.housing import HousingShape
 from cyclofem.parsing import limits
@@ -102,8 +102,7 @@ def condensed_housing(shape: HousingShape, cells: int, poisson: float) -> Conden
     loads /= np.abs(loads.sum(axis=2, keepdims=True))
     rows = 2 * nodes[..., None] + np.arange(2)
     columns = np.repeat(np.arange(shape.grooves * cells), 6)
-    entries = to_xy(loads).ravel(), (rows.ravel(), columns)
-    patterns = sp.csc_array(entries, shape=(2 * len(mesh.points), shape.grooves * cells))
+    patterns = NodalLoads(rows.ravel(), columns, to_xy(loads).ravel(), (2 * len(mesh.points), shape.grooves * cells))
     centres = mesh.points[mesh.triangles[:, :3]].mean(axis=1)
     angles = shape.lip_angle * ((2 * np.arange(cells) + 1) / cells - 1)
     return CondensedHousing(

@@ -15,8 +15,8 @@ import scipy.sparse as sp
 
 from cyclofem.arrays import Bools, Floats, Ints, Vectors, to_xyz
 from cyclofem.fem.condensation import Condensation
+from cyclofem.fem.curved_basis import curved_basis
 from cyclofem.fem.disk_cache import cached_matrix
-from cyclofem.fem.elasticity import curved_basis
 from cyclofem.fem.prism import line_forms
 from cyclofem.fem.section import isotropic
 

@@ -5,22 +5,23 @@ in y.
 """
 
 import numpy as np
-import scipy.sparse as sp
 
 from cyclofem.arrays import Floats, Ints, Vectors
 from cyclofem.fem.elasticity import Elasticity
 from cyclofem.fem.meshing import Mesh
+from cyclofem.fem.nodal_loads import NodalLoads
 from cyclofem.geometry.disc import Disc
 
 
-def spread_patterns(shares: sp.sparray) -> sp.sparray:
+def spread_patterns(shares: NodalLoads) -> NodalLoads:
     """Patterns that spread a force over nodes without turning it; each column of `shares` sums to 1."""
-    return sp.kron(shares, sp.eye_array(2), format="csc")
+    row, col = ((2 * each[:, None] + np.arange(2)).ravel() for each in (shares.row, shares.col))
+    return NodalLoads(row, col, shares.data.repeat(2), (2 * shares.shape[0], 2 * shares.shape[1]))
 
 
-def node_patterns(node_count: int, nodes: Ints) -> sp.sparray:
+def node_patterns(node_count: int, nodes: Ints) -> NodalLoads:
     """One pattern on each of the nodes."""
-    return spread_patterns(sp.eye_array(node_count, format="csc")[:, nodes])
+    return spread_patterns(NodalLoads(nodes, np.arange(len(nodes)), np.ones(len(nodes)), (node_count, len(nodes))))
 
 
 def tributary_lengths(loop: Vectors) -> Floats:
@@ -45,11 +46,11 @@ def cosine_traction(mesh: Mesh, disc: Disc, boundary: int) -> Floats:
     return columns
 
 
-def whole_body_patterns(body: Elasticity, disc: Disc) -> sp.sparray:
+def whole_body_patterns(body: Elasticity, disc: Disc) -> NodalLoads:
     """A pattern for each bearing's spring, then one for the body's own inertia."""
-    patterns = [sp.csc_array(cosine_traction(body.mesh, disc, boundary).reshape(-1, 2)) for boundary in disc.bearings]
+    patterns = [NodalLoads.of(cosine_traction(body.mesh, disc, boundary).reshape(-1, 2)) for boundary in disc.bearings]
     areas = body.nodal_areas()
-    return sp.hstack([*patterns, spread_patterns(sp.csc_array(areas[:, None] / areas.sum()))], format="csc")
+    return NodalLoads.joined([*patterns, spread_patterns(NodalLoads.of(areas[:, None] / areas.sum()))])
 
 
 def spring_patterns(disc: Disc, boundary: Ints, pattern_count: int) -> Ints:

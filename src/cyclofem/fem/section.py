@@ -10,7 +10,7 @@ from scipy.sparse.linalg import spsolve
 
 from cyclofem.arrays import Bools, Floats, Ints, Vectors, cross, to_xy
 from cyclofem.errors import CyclofemError
-from cyclofem.fem.elasticity import curved_basis
+from cyclofem.fem.curved_basis import curved_basis
 from cyclofem.fem.meshing import LINE3, TRIANGLE6, points_by_tag
 from cyclofem.fem.triangle6 import SIDES, turn_counter_clockwise
 from cyclofem.geometry.tooth_sections import Loop, Section

@@ -145,7 +145,8 @@ def _pattern_loads(plan: SolidPlan, patterns: BoundaryPatterns, mesh: DiscMesh) 
     loads = []
     resultants = []
     for name in patterns.loaded:
-        force = spline_shares(mesh.edges[name], len(points), points)
+        shares = spline_shares(mesh.edges[name], len(points), points)
+        force = sp.csc_array((shares.data, (shares.row, shares.col)), shares.shape)
         edges = np.array(plan.slices[disc.names.index(name)])
         normal = np.pad(level_shares(mesh.planes, edges), ((0, 0), (0, 1)))[:, None]
         tangential = np.pad(level_shares(mesh.planes, edges[[0, -1]]), ((0, 0), (plan.columns - 1, 0)))[:, None]

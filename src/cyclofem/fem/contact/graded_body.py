@@ -1,7 +1,6 @@
 """One satellite on a mesh that is graded into its contacts."""
 
 import numpy as np
-import scipy.sparse as sp
 
 from cyclofem.arrays import Floats, Ints, Vectors
 from cyclofem.fem.contact.nodal import NodalPatch
@@ -9,6 +8,7 @@ from cyclofem.fem.elasticity import Elasticity
 from cyclofem.fem.flexibility import Flexibility
 from cyclofem.fem.load_patterns import node_patterns, whole_body_patterns
 from cyclofem.fem.meshing import Mesh
+from cyclofem.fem.nodal_loads import NodalLoads
 from cyclofem.fem.outline import Patch
 from cyclofem.geometry.disc import Disc
 
@@ -31,7 +31,7 @@ class GradedBody:
         self.elasticity = Elasticity(mesh, poisson)
         loaded = np.concatenate([np.empty(0, int), *self.nodes.values()])
         patterns = [node_patterns(len(mesh.points), loaded), whole_body_patterns(self.elasticity, disc)]
-        self.flexibility = Flexibility(self.elasticity, sp.hstack(patterns))
+        self.flexibility = Flexibility(self.elasticity, NodalLoads.joined(patterns))
 
 
 def displacement_near(loop: Vectors, displacement: Vectors, points: Vectors) -> Vectors:

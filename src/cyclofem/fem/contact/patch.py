@@ -9,7 +9,6 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
-import scipy.sparse as sp
 
 from cyclofem.analytic import cylinder, hertz
 from cyclofem.analytic.contact_compliance import ContactCompliance, bounded_width
@@ -20,6 +19,7 @@ from cyclofem.fem.elasticity import Elasticity
 from cyclofem.fem.flexibility import Flexibility
 from cyclofem.fem.load_patterns import spread_patterns, whole_body_patterns
 from cyclofem.fem.meshing import triangulate
+from cyclofem.fem.nodal_loads import NodalLoads
 from cyclofem.fem.outline import Outline, Spacing, outer_boundary
 from cyclofem.geometry.disc import Disc
 from cyclofem.geometry.links import ContactGeometry, Contacts
@@ -44,7 +44,7 @@ def condensed_disc(disc: Disc, spacings: tuple[Spacing | None, ...], far: Spacin
     mesh = triangulate(Outline(patterns.loops, outer_boundary(disc), far.longest, far.growth))
     shares = [spline_shares(mesh.edges(name)[:, [0, 2, 1]], len(mesh.points)) for name in patterns.loaded]
     body = Elasticity(mesh, poisson)
-    loads = sp.hstack([spread_patterns(sp.hstack(shares)), whole_body_patterns(body, disc)])
+    loads = NodalLoads.joined([spread_patterns(NodalLoads.joined(shares)), whole_body_patterns(body, disc)])
     return CondensedDisc(patterns, body, Flexibility(body, loads))
 
 
