@@ -1,6 +1,6 @@
 """The elastic constants of each contact, and the compliance of what carries its cylinder."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 
 import numpy as np
@@ -10,7 +10,9 @@ from cyclofem.analytic.load_factors import pin_stiffness
 from cyclofem.analytic.sleeve import Sleeves
 from cyclofem.arrays import Floats
 from cyclofem.case.materials import plane_compliance, plane_poisson_ratio
+from cyclofem.case.schema import Case
 from cyclofem.geometry.assembly import Assembly, crank_raceway_radius
+from cyclofem.geometry.disc import satellite_disc
 from cyclofem.geometry.links import Kind
 
 WIDEST = 0.5
@@ -122,10 +124,18 @@ def bounded_width(half_width: Floats, radius: Floats) -> tuple[Floats, Floats]:
 @lru_cache(maxsize=1)
 def contact_compliance(assembly: Assembly) -> ContactCompliance:
     """The elastic constants of an assembly's contacts."""
-    case = assembly.case
     contacts = assembly.contacts
+    plain = _without_sleeves(assembly.case, tuple(contacts.kind.tolist()), tuple(contacts.radius.tolist()))
+    sleeves = _sleeves(assembly)
+    return replace(plain, sleeves=sleeves) if sleeves else plain
+
+
+@lru_cache(maxsize=1)
+def _without_sleeves(case: Case, kinds: tuple[int, ...], radii: tuple[float, ...]) -> ContactCompliance:
+    """These constants are the same at every crank angle."""
     plane = case.analysis.plane
-    kind = contacts.kind
+    kind = np.array(kinds, int)
+    radius = np.array(radii)
     output_pins = case.output_pins
     names = "pins", "output_pins" if output_pins else "pins", "rollers"
     materials = [case.contact_material(name)[1] for name in names]
@@ -135,7 +145,7 @@ def contact_compliance(assembly: Assembly) -> ContactCompliance:
         Kind.ROLLERS: (),
     }
     series = [sum(1 / stiffness for stiffness in springs[each] if stiffness is not None) for each in Kind]
-    disc = assembly.discs[0]
+    disc = satellite_disc(case)
     raceway = crank_raceway_radius(case, disc) if np.any(kind == Kind.ROLLERS) else 1.0
     roller = (kind == Kind.ROLLERS).astype(float)
     width = case.satellite.width
@@ -147,13 +157,12 @@ def contact_compliance(assembly: Assembly) -> ContactCompliance:
         satellite=satellite,
         cylinder=own * concentration + satellite * (concentration - 1),
         poisson_ratio=np.array([plane_poisson_ratio(material, plane) for material in materials])[kind],
-        radius=contacts.radius,
+        radius=radius,
         series=np.array(series, float)[kind],
         roller=roller,
         raceway=raceway,
-        raceway_curvature=1 / contacts.radius - roller * disc.raceway.side / raceway,
+        raceway_curvature=1 / radius - roller * disc.raceway.side / raceway,
         concentration=concentration,
-        sleeves=_sleeves(assembly),
     )
 
 

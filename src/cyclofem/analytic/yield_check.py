@@ -1,6 +1,7 @@
 """Whether a load is more than the materials bear. Pressures are in MPa, by the kind of contact."""
 
 from collections.abc import Iterator, Mapping
+from functools import lru_cache
 from operator import attrgetter
 
 from cyclofem.case.materials import plane_compliance, yield_strength
@@ -41,9 +42,15 @@ def yielding(case: Case, pressures: Mapping[str, float]) -> Iterator[tuple[str, 
     """Each kind of contact at which a part yields: the kind, the weaker part's table, and the pressure it bears."""
     for kind, pressure in pressures.items():
         if pressure > 0:
-            weaker = min("satellite", case.contact_material(kind)[0], key=lambda table: strength(case, table)[0])
-            if pressure > (limit := FIRST_YIELD[case.analysis.plane] * strength(case, weaker)[0]):
+            weaker, limit = _pressure_limit(case, kind)
+            if pressure > limit:
                 yield kind, weaker, limit
+
+
+@lru_cache(maxsize=16)
+def _pressure_limit(case: Case, kind: str) -> tuple[str, float]:
+    weaker = min("satellite", case.contact_material(kind)[0], key=lambda table: strength(case, table)[0])
+    return weaker, FIRST_YIELD[case.analysis.plane] * strength(case, weaker)[0]
 
 
 def crushing_share(case: Case, pressures: Mapping[str, float]) -> float:

@@ -5,6 +5,7 @@ stencil, which is the four nearest patterns.
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -91,11 +92,19 @@ class BoundaryPatterns:
 
     def stencils(self, boundary: Ints, t: Floats) -> tuple[Ints, Floats, Floats]:
         """For forces at t on the boundaries: their patterns, the weights, and the mean ln(distance/mm) within each."""
-        place = np.interp(2 * boundary + (t / (2 * np.pi)) % 1, self.turns, self.places)
-        before = np.floor(place - 0.5)
-        own = self.first[boundary, None] + (before.astype(int)[:, None] + _STENCIL) % self.count[boundary, None]
-        share = np.vander(place - 0.5 - before, 4, increasing=True) @ _POLYNOMIALS
+        turn = t / (2 * np.pi)
+        place = np.interp(turn - np.floor(turn) + 2 * boundary, self.turns, self.places) - 0.5
+        before = np.floor(place)
+        own = self._neighbours.take(self.first[boundary] + before.astype(int) % self.count[boundary], axis=0)
+        x = place - before
+        share = np.array([np.ones(len(x)), x, x * x, x * x * x]).T @ _POLYNOMIALS
         return own, share, np.einsum("ci,cij,cj->c", share, self.mean_log.take(own[:, 1], axis=0), share)
+
+    @cached_property
+    def _neighbours(self) -> Ints:
+        """The stencil around each pattern."""
+        loops = [(first, count) for first, count in zip(self.first, self.count, strict=True) if count]
+        return np.vstack([first + (np.arange(count)[:, None] + _STENCIL) % count for first, count in loops])
 
     def mean_distance(self, patterns: Ints, weights: Floats) -> Floats:
         """The mean of |x − y| in mm under each loaded stencil."""

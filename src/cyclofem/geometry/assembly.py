@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from cyclofem.geometry import part_errors
 from cyclofem.geometry.bodies import PLANE, RING, DofMap
 from cyclofem.geometry.boundary import Role
 from cyclofem.geometry.disc import Disc
-from cyclofem.geometry.hollows import hollows_of
+from cyclofem.geometry.hollows import Hollows, hollows_of
 from cyclofem.geometry.kinematics import Connections, Kinematics
 from cyclofem.geometry.layout import layout_of
 from cyclofem.geometry.links import ContactGeometry, Contacts, Kind, SpringPart, Springs
@@ -96,9 +96,14 @@ def assemble(case: Case, angle: float, cage: float = 0.0) -> Assembly:
     centre, radius, t = (np.concatenate(column) for column in zip(*cylinders, strict=True))
     if shifts.retreats is not None:
         centre = centre + shifts.retreats * layout.curve.surface(t)[1]
-    hollows = hollows_of(replace(profile, phase=0.0), float(radius[layout.kind == Kind.PINS].max()))
+    hollows = _hollows(case, float(radius[layout.kind == Kind.PINS].max()))
     contacts = Contacts(layout.kind, radius, layout.curve, t, replace(layout.contacts, centre=centre), hollows)
     return Assembly(case, angle, layout.dof_map, contacts, _bearing_springs(layout.springs, eccentrics), cage)
+
+
+@lru_cache(maxsize=4)
+def _hollows(case: Case, pin_radius: float) -> Hollows | None:
+    return hollows_of(replace(layout_of(case).discs[0].profile, phase=0.0), pin_radius)
 
 
 def has_floating_bodies(assembly: Assembly) -> bool:

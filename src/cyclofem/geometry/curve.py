@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
+from functools import cached_property
 from typing import Any, Protocol, Self
 
 import numpy as np
@@ -105,9 +106,17 @@ class Curve:
 
     def path(self, t: Floats) -> tuple[Vectors, Vectors, Vectors]:
         """P(t) and its first two derivatives."""
-        orbit = self.radius * np.exp(1j * t)
-        lobe = self.eccentricity * np.exp(1j * (self.winding * t + self.phase))
-        return self.centre + orbit - lobe, 1j * (orbit - self.winding * lobe), self.winding**2 * lobe - orbit
+        radius, eccentric, winding = self._complex_constants
+        turned = 1j * t
+        orbit = radius * np.exp(turned)
+        lobe = eccentric * np.exp(winding * turned)
+        lobe_rate = winding * lobe
+        return self.centre + orbit - lobe, 1j * (orbit - lobe_rate), winding * lobe_rate - orbit
+
+    @cached_property
+    def _complex_constants(self) -> tuple[Any, Any, Any]:
+        """On short arrays, numpy takes longer to convert real numbers than to multiply them."""
+        return self.radius + 0j, self.eccentricity * np.exp(1j * self.phase), self.winding + 0j
 
     def surface(self, t: Floats) -> tuple[Vectors, Vectors, Floats]:
         """Points, unit normals out of the material, and curvatures in 1/mm, convex positive."""
@@ -146,13 +155,14 @@ class Curve:
         longest = 0.4 / self.lobes
         for _ in range(200):
             position, velocity, acceleration = self.path(t)
-            separation = position - target
-            speed2 = dot(velocity, velocity)
+            separation = np.conj(position - target)
+            speed2 = np.abs(velocity) ** 2
             # The floor keeps Newton descending where the target lies beyond the centre of curvature.
-            step = dot(separation, velocity) / np.maximum(speed2 + dot(separation, acceleration), 0.1 * speed2)
-            t = t - np.minimum(np.maximum(step, -longest), longest)
-            if np.abs(step).max(initial=0) < 1e-7:  # Newton's next step would be of the order of its square
+            step = (separation * velocity).real / np.maximum(speed2 + (separation * acceleration).real, 0.1 * speed2)
+            if np.abs(step).max(initial=0) < 1e-7:  # the next step would be of the order of its square
+                t = t - step
                 break
+            t = t - np.minimum(np.maximum(step, -longest), longest)
         return t if self.deviation is None else self.descend(target, t, 0.2 / self.lobes)
 
     def mesh_phase(self, t: Floats) -> Floats:

@@ -119,13 +119,15 @@ class Kinematics:
         """
         a = self.a
         b = self.b
+        translation, a_rotation, b_rotation = self._complex_motions
         to_link = direction.conj()
         from_carrier = to_link * np.exp(-1j * (a.rotation @ dofs))
         by_a = 1j * centres * to_link
         by_b = 1j * b.arm * np.exp(1j * (b.rotation @ dofs)) * from_carrier
-        both = from_carrier[:, None] * self._translation + by_b[:, None] * b.rotation - by_a[:, None] * a.rotation
+        both = from_carrier[:, None] * translation + by_b[:, None] * b_rotation - by_a[:, None] * a_rotation
         return both.real.copy(), both.imag.copy()
 
     @cached_property
-    def _translation(self) -> Vectors:
-        return self.b.translation - self.a.translation
+    def _complex_motions(self) -> tuple[Vectors, Vectors, Vectors]:
+        """The translation of b against a, and the rotations of both, converted once."""
+        return self.b.translation - self.a.translation, self.a.rotation + 0j, self.b.rotation + 0j

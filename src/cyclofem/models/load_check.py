@@ -95,7 +95,10 @@ def _odd_moduli(case: Case) -> list[str]:
 
 def peak_pressures(solution: Solution) -> dict[str, float]:
     """In MPa, by the kind of contact."""
-    return {kind: float(solution.table(kind, "peak_pressure").max(initial=0)) for kind in KINDS}
+    return {
+        kind: max(float(getattr(satellite, kind).peak_pressure.max(initial=0)) for satellite in solution.satellites)
+        for kind in KINDS
+    }
 
 
 def harder_contacts(solution: Solution) -> dict[str, float]:

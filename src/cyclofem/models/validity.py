@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from cyclofem.arrays import Floats, Vectors, cross
+from cyclofem.arrays import Floats, Vectors
 from cyclofem.geometry.assembly import Assembly
 from cyclofem.geometry.links import ContactGeometry, Kind
 
@@ -26,12 +26,12 @@ def wide_contact_warnings(model: str, assembly: Assembly, geometry: ContactGeome
     """Warnings if a contact is too wide for Hertz's formulas, or a loaded pin has two contacts."""
     own = 1 / assembly.contacts.radius
     found = []
-    if np.max(half_width * np.maximum(own, geometry.curvature - own)) > HERTZ_LIMIT:
+    if (half_width * np.maximum(own, geometry.curvature - own)).max() > HERTZ_LIMIT:
         found.append(
             f"{model}: outside its range of validity, because contacts are too wide for Hertz's formulas. A "
             f"half-width is over {HERTZ_LIMIT:g} times the radius of the cylinder or the tooth. Use the resolved model"
         )
-    if np.any(geometry.bridge * half_width > 0):
+    if (geometry.bridge * half_width > 0).any():
         found.append(
             f"{model}: a loaded pin rests on both edges of a hollow in the profile, and this model joins the two "
             "contacts into one. The resolved model solves both contacts"
@@ -61,9 +61,9 @@ def distortion_warnings(
     """A warning if a satellite, less its rigid motion, moves far at any contact."""
     distortion = 0.0
     for j in range(len(assembly.discs)):
-        rows = np.flatnonzero(assembly.contacts.satellite == j)
-        arm, moved = (values[rows] - values[rows].mean() for values in (geometry.point, displacement))
-        turn = cross(arm, moved).sum() / np.sum(np.abs(arm) ** 2)
+        own = assembly.contacts.satellite == j
+        arm, moved = (values - values.sum() / len(values) for values in (geometry.point[own], displacement[own]))
+        turn = np.vdot(arm, moved).imag / np.vdot(arm, arm).real
         distortion = max(distortion, float(np.abs(moved - 1j * turn * arm).max()))
     if distortion <= DISTORTION_LIMIT * assembly.case.pins.diameter / 2:
         return []
