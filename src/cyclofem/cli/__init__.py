@@ -89,17 +89,19 @@ def _cache_switch(is_off: bool) -> Iterator[None]:
             os.environ[name] = before
 
 
-def main(argv: Sequence[str] | None = None, prepare: Callable[[], None] = lambda: None) -> int:
+def main(argv: Sequence[str] | None = None, prepare: Callable[[], None] | None = None) -> int:
     """Run a command. The exit status is 0 when done, 2 for bad input, and 1 for anything else.
 
-    `prepare` is called only if there is work to do, so that --help stays quick.
+    `prepare` is given where the process is the command's own. It is called only if there is work to do, so that --help stays quick.
     """
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # not every terminal has µ and λ
     arguments = build_parser().parse_args(argv)
+    arguments.own_process = prepare is not None
     try:
-        prepare()
+        if prepare:
+            prepare()
         with warnings.catch_warnings(), _cache_switch(arguments.no_cache):
             warnings.simplefilter("ignore", DesignWarning)  # they come with the result
             arguments.execute(arguments)

@@ -6,6 +6,7 @@ The result has the force, the pressure and the half-width of each contact, and t
 from argparse import ArgumentParser, Namespace
 
 from cyclofem.cli import options
+from cyclofem.cli.warm_memory import warm_memory
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -25,6 +26,7 @@ def execute(arguments: Namespace) -> None:
     from cyclofem.reporting import folders, records
 
     case = options.case_of(arguments)
+    warm_memory(arguments)
     folder = checked_folder(**options.files_of(arguments))
     quality = arguments.quality
     with terminal.progress():

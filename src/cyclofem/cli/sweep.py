@@ -6,6 +6,7 @@ The result has the peak forces and pressures, the transmission error, the torsio
 from argparse import ArgumentParser, Namespace
 
 from cyclofem.cli import options
+from cyclofem.cli.warm_memory import warm_memory
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -29,6 +30,7 @@ def execute(arguments: Namespace) -> None:
     from cyclofem.cli import terminal
 
     case = options.case_of(arguments)
+    warm_memory(arguments)
     folder = arguments.output
     with terminal.progress():
         sweep = cyclofem.sweep(

@@ -1,5 +1,7 @@
 """What a Solution holds of meshed bodies: their size, and their stress fields."""
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 
 from cyclofem.analytic.stress import turned, von_mises, with_axial
@@ -7,10 +9,12 @@ from cyclofem.arrays import Bools, Floats, Vectors, to_xy
 from cyclofem.case.materials import plane_compliance
 from cyclofem.case.schema import Case
 from cyclofem.fem.elasticity import Elasticity
-from cyclofem.fem.housing import CondensedHousing
 from cyclofem.fem.meshing import Mesh
 from cyclofem.geometry.assembly import Assembly
 from cyclofem.models.result import MeshSize, StressField
+
+if TYPE_CHECKING:
+    from cyclofem.fem.housing import CondensedHousing
 
 
 def mesh_size(meshes: list[Mesh], smallest_element: float) -> MeshSize:
@@ -35,7 +39,7 @@ def stress_field(
     return StressField(to_xy(mesh.points), mesh.triangles, to_xy(moved), stress, von_mises(stress), mesh.loops)
 
 
-def housing_field(case: Case, housing: CondensedHousing, force: Floats, phase: float) -> StressField:
+def housing_field(case: Case, housing: "CondensedHousing", force: Floats, phase: float) -> StressField:
     """The field under the forces [groove, cell] in N, with groove 0 turned by `phase` in rad."""
     assert case.housing is not None
     material = case.housing.material

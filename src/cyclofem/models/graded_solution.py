@@ -20,7 +20,6 @@ from cyclofem.models import refinement_zones as planning
 from cyclofem.models.compliance_shares import compliance_shares
 from cyclofem.models.field import mesh_size, stress_field
 from cyclofem.models.freed_ends import plane_compliances
-from cyclofem.models.loose_pins import LoosePins
 from cyclofem.models.reduced import ReducedState
 from cyclofem.models.refinement_zones import FINENESS, RefinementZones
 from cyclofem.models.result import PressureProfile, Solution, StressField
@@ -58,7 +57,11 @@ class GradedSolution:
         flexibilities = [body.flexibility.matrix for body in self.graded]
         compliance = compliances.satellite / compliances.width
         structure = structure_of(assembly, flexibilities, compliance, self.friction, self.law.contact)
-        self.pins = first.pins and LoosePins(self.law, assembly, quality, self.friction, first.pins, self.law.contact)
+        self.pins = None
+        if first.pins:
+            from cyclofem.models.loose_pins import LoosePins
+
+            self.pins = LoosePins(self.law, assembly, quality, self.friction, first.pins, self.law.contact)
         with threads_for(len(self.law.contact)):
             self.solved = solve_contact(self.pins or self.law, structure, self._start(first.solved))
         self.body_deflection = body_deflection(assembly, self.solved) + (self.pins.shift if self.pins else 0)

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import lru_cache
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -15,18 +16,19 @@ from cyclofem.fem.contact.gathered_block import GatheredBlock
 from cyclofem.fem.contact.patch import CondensedDisc, PatchContact, condensed_disc
 from cyclofem.fem.contact.solver import ContactSolution, State, solve_contact
 from cyclofem.geometry.assembly import Assembly
-from cyclofem.models.batch_solvers import Batch, advanced
 from cyclofem.models.capabilities import Capabilities
 from cyclofem.models.compliance_shares import compliance_shares
 from cyclofem.models.disc_spacing import spaced_discs
 from cyclofem.models.field import mesh_size, stress_field
 from cyclofem.models.freed_ends import plane_compliances
-from cyclofem.models.loose_pins import LoosePins
-from cyclofem.models.reduced_batch import ReducedBatch
 from cyclofem.models.result import Solution
 from cyclofem.models.solution_builder import RawSolution, hertz_stress, to_solution
 from cyclofem.models.structure import body_deflection, rigid_start, structure_of
 from cyclofem.models.validity import distortion_warnings, wide_contact_warnings
+
+if TYPE_CHECKING:  # most solutions need neither, and start sooner without them
+    from cyclofem.models.batch_solvers import Batch
+    from cyclofem.models.loose_pins import LoosePins
 
 ROUGH = "rough"
 """A quality that only tells which contacts close, and about how wide they are."""
@@ -44,7 +46,7 @@ class ReducedState:
     law: PatchContact
     discs: list[CondensedDisc]
     blocks: list[GatheredBlock]
-    pins: LoosePins | None = None
+    pins: "LoosePins | None" = None
     before: tuple[float, State] | None = None  # the angle and the state from which this one started
 
     def predicted(self, angle: float) -> State:
@@ -99,8 +101,11 @@ class Reduced:
         solution = _solution(self.name, state, self.fields)
         return _with_fields(solution, state) if self.fields else solution, state
 
-    def batch(self, assembly: Assembly, usual: Floats) -> Batch | None:
+    def batch(self, assembly: Assembly, usual: Floats) -> "Batch | None":
         """The solver for sets of pin errors near `usual`. There is none for pins that are loose in a housing."""
+        from cyclofem.models.batch_solvers import advanced
+        from cyclofem.models.reduced_batch import ReducedBatch
+
         if assembly.case.housing:
             return None
         state = self.solve_contact(advanced(assembly, usual))
@@ -123,6 +128,8 @@ class Reduced:
         before = (near.assembly.angle, near.solved) if near and near.assembly.cage == assembly.cage else None
         pins = None
         if assembly.case.housing:
+            from cyclofem.models.loose_pins import LoosePins
+
             pins = LoosePins(law, assembly, self.quality, friction, near.pins if near else None)
         try:
             # Loose pins have an iteration of their own, which runs only when the law is linearised.
