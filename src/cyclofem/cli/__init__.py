@@ -92,7 +92,8 @@ def _cache_switch(is_off: bool) -> Iterator[None]:
 def main(argv: Sequence[str] | None = None, prepare: Callable[[], None] | None = None) -> int:
     """Run a command. The exit status is 0 when done, 2 for bad input, and 1 for anything else.
 
-    `prepare` is given where the process is the command's own. It is called only if there is work to do, so that --help stays quick.
+    `prepare` is given where the process is the command's own. It is called only if there is work to do, so that
+    --help stays quick.
     """
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):

@@ -81,7 +81,8 @@ class Condensation:
         leaf = dissect_plane(nodes, centres) if heights is None else dissect_solid(nodes, centres, heights)
         depth = int(leaf.max()).bit_length()
         self._keep_factor = keep_factor
-        self._dofs, self._columns = loads.shape
+        self._dofs: int = loads.shape[0]
+        self._columns: int = loads.shape[1]
         count = self._dofs // 2
         patterns = (self._columns + 1) // 2
 
