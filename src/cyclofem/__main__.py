@@ -13,6 +13,9 @@ _SELDOM_USED = (
     *(f"numpy.{name}" for name in ("f2py", "testing", "char", "ctypeslib", "rec", "strings")),
     # A plane solution takes only submodules of these: BLAS and LAPACK, the elements, and the count of cores.
     *("scipy.linalg", "skfem", "loky"),
+    # These are imported at the start, but seldom used.
+    *("socket", "zipfile", "secrets", "difflib"),
+    "xml.etree.ElementTree",  # for the files of a result folder
 )
 
 

@@ -11,6 +11,7 @@ elimination, so the upper triangle of a part lands in the upper triangle of the 
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from typing import TYPE_CHECKING, Protocol
 
 import numpy as np
@@ -101,7 +102,8 @@ class Condensation:
         parts = np.concatenate([np.repeat(leaf, nodes.shape[1]), home, home, 0 * idle])
         pairs = np.concatenate([nodes.ravel(), entries.row // 2, count + entries.col // 2, count + idle])
         levels = _levels(parts, self._number[pairs], np.sort(height), depth)
-        _, rows, columns, _ = np.split(levels[0].places, nodes.size + len(home) * np.arange(3))
+        of_nodes, rows, columns, _ = np.split(levels[0].places, nodes.size + len(home) * np.arange(3))
+        of_nodes = of_nodes.reshape(nodes.shape)
         dofs = levels[0].rows[: nodes.size].reshape(len(nodes), -1)
         rows, columns = 2 * rows + entries.row % 2, 2 * columns + entries.col % 2
         elements_of, entries_of = _groups(leaf, 2**depth), _groups(home, 2**depth)
@@ -110,12 +112,11 @@ class Condensation:
         # Depth first, so that few matrices wait at a time.
         waiting: list[Floats] = []
         for number, (elements, loaded) in enumerate(zip(elements_of, entries_of, strict=True)):
-            size = 2 * (levels[0].starts[number + 1] - levels[0].starts[number])
-            own = dofs[elements]
-            flat = ((size * own)[:, :, None] + own[:, None, :]).ravel()
-            front = (
-                np.bincount(flat, stiffness[elements].ravel(), size**2).reshape(size, size).astype(float, copy=False)
-            )
+            size = levels[0].starts[number + 1] - levels[0].starts[number]
+            flat = (size * dofs[elements][:, :, None] + of_nodes[elements][:, None, :]).ravel()
+            whole = np.zeros(2 * size**2, complex)  # x and y together, as in `_joined`
+            np.add.at(whole, flat, stiffness[elements].ravel().view(complex))
+            front = whole.view(float).reshape(2 * size, 2 * size)
             front[rows[loaded], columns[loaded]] = entries.data[loaded]
             level = 0
             part = number
@@ -151,7 +152,7 @@ class Condensation:
         pairs = np.pad(-cases, ((self._dofs, self._columns % 2), (0, 0))).reshape(-1, 2 * cases.shape[1])
         for step in reversed(self._steps):
             own = len(step.root) // 2
-            rest = pairs[step.members[own:]].reshape(-1, cases.shape[1])
+            rest = pairs.take(step.members[own:], axis=0).reshape(-1, cases.shape[1])
             solved = blas.dtrsm(1.0, step.root, blas.dgemm(-1.0, step.coupling, rest, trans_a=1), lower=1, trans_a=1)
             pairs[step.members[:own]] = solved.reshape(own, -1)
         by_dof = pairs[self._number[: self._dofs // 2]].reshape(self._dofs, -1)
@@ -227,7 +228,8 @@ def _negated_whole(upper: Floats, size: int) -> Floats:
 
 def _groups(labels: Ints, count: int) -> list[Ints]:
     """For each label from 0, where it stands."""
-    return np.split(np.argsort(labels, kind="stable"), np.cumsum(np.bincount(labels, minlength=count))[:-1])
+    order = np.argsort(labels.astype(np.min_scalar_type(count)), kind="stable")  # short integers sort fastest
+    return [order[start:end] for start, end in pairwise([0, *np.cumsum(np.bincount(labels, minlength=count)).tolist()])]
 
 
 def _levels(part: Ints, pair: Ints, height: Ints, depth: int) -> list[_Level]:

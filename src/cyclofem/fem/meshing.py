@@ -146,8 +146,9 @@ def _fill(outline: Outline, corner_loops: dict[str, Ints]) -> tuple[Vectors, Int
             raise CyclofemError(f"gmsh could not mesh the satellite: {error}") from None
         points = points_by_tag(gmsh)
         tags = model.mesh.getElementsByType(TRIANGLE3)[1].astype(int)
-    used = np.union1d(tags, np.concatenate([*corner_loops.values()]) + 1)
-    return points[used], np.searchsorted(used, tags).reshape(-1, 3)
+    is_used = np.zeros(len(points), bool)
+    is_used[np.concatenate([tags, *(loop + 1 for loop in corner_loops.values())])] = True
+    return points[is_used], (np.cumsum(is_used) - 1)[tags].reshape(-1, 3)
 
 
 def _smoothed(points: Vectors, triangles: Ints, fixed: int) -> Vectors:

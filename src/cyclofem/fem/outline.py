@@ -145,7 +145,13 @@ def joints(ruler: Ruler, size: Floats) -> Floats:
     arc = np.interp(corners, ruler.t, ruler.arc)
     after = np.diff(arc, append=ruler.length)
     roomy = np.minimum(after, np.roll(after, 1)) > np.interp(arc, ruler.arc, size) / 2
-    return np.union1d(arc[roomy | (np.abs(turns) > SHARP)], [0, ruler.length])
+    return _distinct(np.append(arc[roomy | (np.abs(turns) > SHARP)], [0, ruler.length]))
+
+
+def _distinct(values: Floats) -> Floats:
+    """As np.unique, which would load numpy's masked arrays."""
+    ordered = np.sort(values)
+    return ordered[np.diff(ordered, prepend=-np.inf) > 0]
 
 
 def outer_boundary(disc: Disc) -> str:
@@ -168,7 +174,7 @@ def graded_outline(disc: Disc, patches: Sequence[Patch], spacing: Spacing) -> tu
             """Corner nodes from the start up to, but without, the end."""
             near_ends = np.geomspace(fine.min(initial=spacing.longest) / 4, end - start, 120)
             arc = np.concatenate([ruler.arc, ruler.arc + ruler.length, start + near_ends, end - near_ends])
-            arc = np.unique(np.clip(arc, start, end))
+            arc = _distinct(np.clip(arc, start, end))
             away = np.maximum(np.abs(ruler.point(arc)[:, None] - middle) - half_length, 0)
             size = np.min(fine + spacing.growth * away, axis=1, initial=spacing.longest)
             count = element_count(arc, np.minimum(size, np.interp(arc % ruler.length, ruler.arc, shape_size)))
