@@ -87,6 +87,7 @@ def _read_and_fit(
 def write_drawn_case(drawing: Path, file: Path, given: Mapping[str, Any]) -> dict[str, Any]:
     """What `cyclofem init --from` does. `given` has its flags' values, and the result is what it prints as JSON."""
     from cyclofem.analyses.init.compute import drawn_case
+    from cyclofem.analyses.init.local_flaws import without_local_flaws
     from cyclofem.analyses.init.report import case_text
 
     if file.exists() and drawing.exists() and file.samefile(drawing):
@@ -101,10 +102,13 @@ def write_drawn_case(drawing: Path, file: Path, given: Mapping[str, Any]) -> dic
         path = Path(os.path.relpath(drawing, file.parent)).as_posix()
     except ValueError:  # on another drive of Windows
         path = drawing.resolve().as_posix()
+    fitted = without_local_flaws(fitted)
     draft, case = drawn_case(found, fitted, path, given)
     profile = {"file": path, **{key: given[key] for key in ("unit", "layer") if key in given}}
     profile |= {} if draft.drawn_teeth else {"teeth": False}
-    notes = distinct([() if draft.needs_file else found.notes, shape_notes(case)])
-    write_text(file, case_text(draft, drawing.stem, profile, found.notes))
-    warnings = distinct([drive_warnings(case), () if draft.needs_file else found.warnings, fitted.warnings])
+    notes = distinct([() if draft.needs_file else found.notes, draft.notes, shape_notes(case)])
+    write_text(file, case_text(draft, drawing.stem, profile, [*found.notes, *draft.warnings]))
+    warnings = distinct(
+        [drive_warnings(case), () if draft.needs_file else found.warnings, fitted.warnings, draft.warnings]
+    )
     return {"drawing": str(drawing), "guesses": draft.guessed, "warnings": warnings, "notes": notes}

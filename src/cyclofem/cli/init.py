@@ -33,6 +33,11 @@ _KNOWN: dict[str, tuple[Callable[[str], object], str]] = {
         "the diameter of the real ring pins in mm; if the profile has room for larger pins, the difference is "
         "clearance",
     ),
+    "pin_circle_diameter": (
+        _quantity,
+        "the diameter of the real pin circle in mm; if the teeth are drawn for another circle, the difference is a "
+        "shift modification",
+    ),
     "output_pin_diameter": (_quantity, "the diameter of the real output pins in mm"),
     "hole_diameter": (
         _quantity,

@@ -169,8 +169,21 @@ def _on_flank(points: Vectors, curve: Curve, flank: tuple[int, int]) -> Vectors:
 
 def _refit(points: Vectors, fit: ProfileFit, flank: tuple[int, int]) -> tuple[ProfileFit, Scatter] | None:
     """The fit to a stretch of every flank, if that has enough points and the fit converges."""
+    return _refit_to(_on_flank(points, fit.curve, flank), fit)
+
+
+def refitted(points: Vectors, fit: ProfileFit) -> ProfileFit | None:
+    """The fit to some of its own points, which may leave gaps. It is None if they are too few, or do not converge."""
+    if not (found := _refit_to(points, fit)):
+        return None
+    rough, scatter = found
+    partial = _partial_fits(points, rough) if scatter.systematic > NEGLIGIBLE else []
+    result = _with_form_error(rough, scatter, [each for each, flank in partial if flank in _FLANKS[:3]])
+    return replace(result, warnings=tuple(_warnings(result, scatter)))
+
+
+def _refit_to(part: Vectors, fit: ProfileFit) -> tuple[ProfileFit, Scatter] | None:
     curve = fit.curve
-    part = _on_flank(points, fit.curve, flank)
     if len(part) < max(4 * fit.teeth, 60):
         return None
     start = np.array([curve.centre.real, curve.centre.imag, curve.turn, curve.radius, curve.eccentricity, curve.offset])
@@ -298,7 +311,8 @@ def _warnings(fit: ProfileFit, scatter: Scatter) -> list[str]:
     if abs(fit.residuals[worst := np.argmax(np.abs(fit.residuals))]) > max(8 * fit.rms, 10 * NEGLIGIBLE):
         warnings.append(
             f"the point ({fit.points[worst].real:.6g}, {fit.points[worst].imag:.6g}) lies "
-            f"{_microns(abs(fit.residuals[worst]))} off the fit. If it comes from dirt or a burr in a scan, remove it"
+            f"{_microns(abs(fit.residuals[worst]))} off the fit. If it comes from dirt or a burr in a scan, remove it. "
+            "In a drawing, the usual cause is the seam of a spline"
         )
     if fit.curve.offset * fit.curve.path_curvature_range()[1] >= 1:
         warnings.append("pins of this diameter undercut the teeth, so a case with these figures will be refused")

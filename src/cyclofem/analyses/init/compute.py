@@ -8,8 +8,15 @@ from typing import Any
 import numpy as np
 
 from cyclofem.analyses.fit.compute import ProfileFit
+from cyclofem.analyses.init.modifications import (
+    Modifications,
+    drawn_equidistant,
+    drawn_shift,
+    rounding_warnings,
+    unknown_circle,
+)
 from cyclofem.analyses.init.opening_tables import opening_tables, rounded
-from cyclofem.analyses.init.pin_wheel import designed_wheel
+from cyclofem.analyses.init.pin_wheel import Wheel, designed_wheel
 from cyclofem.analytic.yield_check import FIRST_YIELD, strength
 from cyclofem.case.bearing_conflicts import FIT
 from cyclofem.case.bearing_sizes import SIZES, deep_groove
@@ -41,6 +48,8 @@ class DrawnCase:
     openings: list[dict[str, Any]] = field(default_factory=list)
     needs_file: str = ""  # why the case must name the drawing; empty if its keys give the whole disc
     drawn_teeth: bool = False  # whether the teeth must come from the drawing too
+    warnings: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
 
     def put(self, key: str, value: Any, remark: str = "") -> None:
         """A value that is known."""
@@ -107,7 +116,9 @@ def _length(given: Mapping[str, Any], name: str) -> float | None:
 
 def _pin_wheel(draft: DrawnCase, fit: ProfileFit, given: Mapping[str, Any], tolerance: float) -> None:
     real = _length(given, "pin_diameter")
-    wheel = designed_wheel(fit, tolerance, real)
+    real_circle = _length(given, "pin_circle_diameter")
+    wheel = designed_wheel(fit, tolerance, real, real_circle)
+    shift = drawn_shift(fit, wheel, real_circle)
     draft.put("drive.scheme", "")  # it stands first in the file, and is known once the holes are
     doubt = None if fit.alternative else fit.trochoid
     draft.guess("drive.trochoid", fit.trochoid, '"epi" for teeth outside, "hypo" for teeth inside a ring', doubt)
@@ -118,30 +129,50 @@ def _pin_wheel(draft: DrawnCase, fit: ProfileFit, given: Mapping[str, Any], tole
         unsure = (error := max(error, 3 * fitted.uncertainty)) > tolerance
         remark = f"the fit gives {fitted.value:.3f}, and may be off by {error:.2g}" * unsure
         draft.guess(key, value, remark, None if unsure else value)
+    equidistant = 0.0
     if fit.is_centre_path:
         usual = _nice(min(1.8 * fit.curve.radius / fit.pins, 1.2 / fit.curve.path_curvature_range()[1]))
         draft.guess("pins.diameter", usual, "the file is the path of the pin centres", real)
     else:
-        fitting = wheel.pin_diameter
-        draft.guess(
-            "pins.diameter",
-            fitting,
-            "this size has no clearance; for smaller pins, also set equidistant_modification below",
-            real,
-        )
-        if real and real > fitting + tolerance:
-            raise InputError(
-                f"pin_diameter: the drawn teeth have room for pins of {fitting:g} mm at most, not {real:g}"
-            )
-        clearance = max(round((fitting - real) / 2, 6), 0) if real else 0
-        draft.put(
-            "satellite.equidistant_modification",
-            clearance,
-            f"({fitting:g} - pins.diameter)/2, which is the clearance at the pins",
-        )
+        equidistant = drawn_equidistant(fit, wheel, real, shift, tolerance)
+        _pin_size(draft, wheel, real, equidistant)
         draft.drawn_teeth = not wheel.plain
         draft.needs_file = "its teeth differ from the equidistant curve of a trochoid" * draft.drawn_teeth
+    written = Modifications(equidistant, shift)
+    _pin_circle(draft, fit, wheel, real_circle, written)
+    if real and wheel.plain and not fit.is_centre_path:
+        draft.warnings += rounding_warnings(fit, written, real, draft.values["pins.circle_diameter"])
     draft.put("pins.material", "steel")
+
+
+def _pin_size(draft: DrawnCase, wheel: Wheel, real: float | None, equidistant: float) -> None:
+    largest = round(wheel.pin_diameter - 2 * equidistant, 6)
+    remark = "this size has no clearance; for smaller pins, also set equidistant_modification below"
+    draft.guess("pins.diameter", largest, "the real ring pins" if real else remark, real)
+    drawn = (real or largest) + 2 * equidistant
+    remark = f"({drawn:.10g} - pins.diameter)/2, as the teeth are drawn for pins of {drawn:.10g} mm"
+    draft.put("satellite.equidistant_modification", equidistant, remark)
+
+
+def _pin_circle(draft: DrawnCase, fit: ProfileFit, wheel: Wheel, real: float | None, written: Modifications) -> None:
+    """The real pin circle and the shift, or the drawn circle and a word on what the drawing leaves open."""
+    key = "pins.circle_diameter"
+    drawn = wheel.circle_diameter
+    difference = f"{key} - {drawn:.10g}" if fit.curve.side > 0 else f"{drawn:.10g} - {key}"
+    remark = f"({difference})/2, as the teeth are drawn for a circle of {drawn:.10g} mm"
+    draft.put("satellite.shift_modification", written.shift, remark)
+    unsure = key in draft.guessed
+    if real:
+        draft.guessed = [each for each in draft.guessed if each != key]
+        draft.put(key, real, "the real pin circle")
+        return
+    # Designers choose round pin circles, so an odd one probably holds a shift.
+    nearby = round(2 * drawn) / 2
+    remark = "a drawing cannot tell this circle from a shift; if you change it, also set shift_modification below"
+    remark = "; ".join(filter(None, [draft.remarks[key], remark]))
+    draft.guess(key, drawn, remark, drawn if unsure or nearby == drawn else None)
+    said = draft.warnings if key in draft.guessed else draft.notes
+    said.append(f"{key}: {unknown_circle(fit, written, drawn, nearby)}")
 
 
 def _inside(

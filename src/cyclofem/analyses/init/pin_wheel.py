@@ -22,14 +22,19 @@ class Wheel:
     plain: bool
 
 
-def designed_wheel(fit: ProfileFit, tolerance: float, real_pin: float | None) -> Wheel:
+def designed_wheel(
+    fit: ProfileFit, tolerance: float, real_pin: float | None, real_circle: float | None = None
+) -> Wheel:
     """The figures with the fewest decimals that the fit allows. `tolerance` is that of a drawing, in mm.
 
     A few µm of export error move the fitted diameters by tens of µm, together. Left in, that would become clearance.
     """
     least = tolerance / 100
     eccentricity = rounded(fit.eccentricity.value, max(3 * fit.eccentricity.uncertainty, fit.form_error[0], least))
-    circle = rounded(fit.circle_diameter.value, max(3 * fit.circle_diameter.uncertainty, fit.form_error[1], least))
+    doubt = max(3 * fit.circle_diameter.uncertainty, fit.form_error[1], least)
+    circle = rounded(fit.circle_diameter.value, doubt)
+    if real_circle and abs(real_circle - fit.circle_diameter.value) <= doubt:
+        circle = real_circle
     ripple = max(2.5 * float(np.abs(fit.residuals).max()), least)
     for figures in ((eccentricity, circle), (round(fit.eccentricity.value, 4), round(fit.circle_diameter.value, 4))):
         height = distances(fit.points, replace(fit.curve, eccentricity=figures[0], radius=figures[1] / 2))[0]
