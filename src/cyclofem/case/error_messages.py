@@ -1,7 +1,7 @@
 """What pydantic finds wrong with a table, in a user's words and by key."""
 
 import reprlib
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any, TypeVar
 
 from pydantic import ValidationError
@@ -36,8 +36,13 @@ def build_table(table: type[AnyTable], data: Mapping[str, Any], name: str = "") 
         raise InputError("\n".join(described(error, table, name))) from None
 
 
-def described(error: ValidationError, root: type[Table], name: str = "") -> list[str]:
-    """One line a problem. A misspelt key is not reported as missing too."""
+def described(
+    error: ValidationError,
+    root: type[Table],
+    name: str = "",
+    advice: Callable[[ErrorDetails], str | None] | None = None,
+) -> list[str]:
+    """One line a problem. A misspelt key is not reported as missing too. `advice` may give a better cause."""
     problems = error.errors()
     meant = {meant_key(each["loc"], root) for each in problems if each["type"] == "extra_forbidden"}
     kept = [each for each in problems if not (each["type"] == "missing" and each["loc"] in meant)]
@@ -46,7 +51,8 @@ def described(error: ValidationError, root: type[Table], name: str = "") -> list
     for problem in kept[:_MOST_LINES]:
         key = name + "".join(f"[{part}]" if isinstance(part, int) else f".{part[:60]}" for part in problem["loc"])
         key = key.removeprefix(".").replace("\n", " ")
-        lines += [f"{key}: {line}" if key else line for line in _cause(problem, root).splitlines()]
+        cause = (advice and advice(problem)) or _cause(problem, root)
+        lines += [f"{key}: {line}" if key else line for line in cause.splitlines()]
     return lines + [f"and {len(kept) - _MOST_LINES} more problems"] * (len(kept) > _MOST_LINES)
 
 

@@ -4,6 +4,7 @@ A draft is a Case without the attributes that could not be read. A rule that ask
 """
 
 from collections.abc import Mapping
+from functools import partial
 from typing import Annotated, Any
 
 from pydantic import TypeAdapter, ValidationError
@@ -11,6 +12,7 @@ from pydantic import TypeAdapter, ValidationError
 from cyclofem.case.conflicts import conflicts
 from cyclofem.case.error_messages import AnyTable, Location, described, meant_key
 from cyclofem.case.schema import Case
+from cyclofem.case.speed_advice import speed_advice
 from cyclofem.case.table import table_in
 
 
@@ -25,7 +27,7 @@ def draft_case(data: Mapping[str, Any], error: ValidationError) -> tuple[Case, l
     for line in clashes:
         *parents, last = line.partition(":")[0].split(".")
         vars(getattr(draft, parents[0]) if parents else draft).pop(last, None)
-    return draft, list(dict.fromkeys([*described(error, Case), *clashes]))
+    return draft, list(dict.fromkeys([*described(error, Case, advice=partial(speed_advice, draft)), *clashes]))
 
 
 def _draft(table: type[AnyTable], data: Mapping[str, Any], place: Location, unread: set[Location]) -> AnyTable:
