@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from cyclofem.case.schema import Case
+from cyclofem.geometry.checks.carrier_doubts import bearings_in_their_seats, gears_in_a_plate, in_a_plate, plate_faces
 from cyclofem.geometry.checks.fault import Fault
 from cyclofem.geometry.layout import crank_force
 from cyclofem.parsing.units import ARCMIN, about
@@ -79,8 +80,11 @@ def _satellite_at(case: Case, z: float, width: float) -> int | None:
 
 
 def _free_position(case: Case, z: float, width: float) -> float:
-    """The z in mm of a gear that lies against the nearer face of the stack."""
-    return math.copysign((case.stack_width + width) / 2, z)
+    """The z in mm of a gear that lies against the nearer face of the stack, or outside the carrier's plate."""
+    free = (case.stack_width + width) / 2
+    if (faces := plate_faces(case)) and in_a_plate(case, free, width):
+        free = faces[1] + width / 2
+    return math.copysign(free, z)
 
 
 def spur_gears(case: Case) -> Iterator[Fault]:
@@ -170,6 +174,8 @@ def part_doubts(case: Case) -> Iterator[str]:
     """What can be made, but is probably not what the user meant."""
     yield from (f"{key}: {cause}" for key, cause in _soft_springs(case, _USUAL_DEFLECTION))
     yield from _idle_steps(case)
+    yield from gears_in_a_plate(case)
+    yield from bearings_in_their_seats(case)
     for key, worst in _largest_errors(case).items():
         if key.endswith("crank_phase") and worst > _USUAL_PHASE_ERROR:
             yield f"{key}: {_phase_error(case, worst)[1]}, which is unusually large for a crank. {_minutes(worst)}"
