@@ -35,6 +35,7 @@ def without_local_flaws(fit: ProfileFit) -> ProfileFit:
     warning = (
         f"near the point ({point.real:.6g}, {point.imag:.6g}), the profile lies {1e3 * abs(heights[worst]):.3g} µm off "
         "the curve that the other teeth follow. The usual cause is the seam of a spline, or dirt in a scan. The "
-        "dimensions were fitted without such places. If the real disc has this flaw, name the file in satellite.profile"
+        "dimensions were fitted without such places. If the real disc has this flaw, name the file in "
+        "satellite.profile, with tolerance = 0"
     )
     return replace(sound, notes=fit.notes, warnings=(warning, *sound.warnings))
