@@ -28,7 +28,7 @@ from validation import windowed_disc
 from validation.calculix import run_deck
 from validation.references import DATA
 
-ROUNDS, ANGLES, THREADS = 5, 360, 2
+ROUNDS, ANGLES, THREADS = 9, 360, 2
 DRIVE = DATA / "khv240_rigid_cylinders.toml"
 # Our job, that of CalculiX, how many of its solutions ours stands for, and the ratios that we must reach and aim at.
 TARGETS = (

@@ -11,7 +11,7 @@ def pin_stiffness(compliance: float, width: float) -> float:
 def face_load_factor(stiffness: float, tilt: float, width: float, force: float) -> float:
     """K_Hβ = 1 + x with x = c_p·θ·b/(2F), and 2√x once the contact is partial.
 
-    This is our reconstruction of the paper's formula 5, which our copy of the text lacks.
+    This is our reconstruction of the paper's formula 5, whose printed form was not available to us.
     """
     x = stiffness * abs(tilt) * width / (2 * force)
     return 1 + x if x <= 1 else 2 * math.sqrt(x)
