@@ -1,6 +1,7 @@
 """Stored fields: the series for ParaView, the window's controls, and the scene in a browser."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -77,11 +78,13 @@ for key in ("Left", "Up"):
 before = viewer.plotter.actors["satellite"].bounds
 viewer.change(warp=1000)
 assert before != viewer.plotter.actors["satellite"].bounds
+assert viewer.plotter.scalar_bars["maximum shear stress, MPa"].GetDrawAboveRangeSwatch()
 print(ascii(viewer.caption))
 """
     child = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
     assert child.returncode == 0, child.stderr
     assert "angle of 270" in child.stdout and "maximum shear" in child.stdout and "smooths" in child.stdout
+    assert "magnified 1000 times" in child.stdout and "e-0" not in child.stdout
 
 
 @pytest.mark.skipif(BROWSER is None, reason="needs Chromium")
@@ -105,7 +108,7 @@ def test_the_scene_draws_in_a_browser(command, series, tmp_path):
     page.write_text(page.read_text("utf-8") + move, "utf-8")
     dom = browse(page, tmp_path, "--dump-dom")
     assert "<canvas" in dom
-    assert "000111000000Satellite 0 at a crank angle of 90°;000000000111Satellite 0 at a crank angle of 270°" in dom
+    assert re.search("000111000000Satellite 0 at a crank angle of 90°.*;000000000111Satellite 0 [a-z ]*270°", dom)
 
 
 @pytest.mark.skipif(BROWSER is None, reason="needs Chromium")

@@ -2,6 +2,7 @@
 
 import json
 import sys
+import textwrap
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +14,7 @@ from cyclofem.models.names import FIELDS
 from cyclofem.models.result import SolidField
 from cyclofem.reporting.scene_page import page_steps, with_controls
 from cyclofem.reporting.shapes import HOUSING_COLOURS, colour_limit
+from cyclofem.reporting.tables import figure
 from cyclofem.reporting.viewing import BAD_INPUT
 
 _KEYS = "left, right: angle    up, down: field    m: mesh    q: quit"
@@ -47,7 +49,7 @@ def field_values(grid: Any, field: str) -> tuple[Any, str]:
     if field.startswith("principal"):
         return measures.principal[:, int(field[-1]) - 1], f"principal stress {field[-1]}, MPa"
     if field in ("von_mises", "max_shear"):
-        return getattr(measures, field), "von Mises, MPa" if field == "von_mises" else "maximum shear, MPa"
+        return getattr(measures, field), f"{'von Mises' if field == 'von_mises' else 'maximum shear'} stress, MPa"
     return stress[:, ("xx", "yy", "zz", "xy").index(field)], f"stress {field}, MPa"
 
 
@@ -66,6 +68,7 @@ class Viewer:
         self._loaded: tuple[int, dict[str, Any]] = (-1, {})
         self._newton = 0.0
         self._layer = ""  # ends the names of the parts; a new one keeps those that are drawn already
+        self._text_scale = 1.4 if request["picture"] else 1.0  # a picture is printed smaller than it is drawn
         to_file = bool(request["html"] or request["picture"])
         size = [1280, 960] if to_file else [1000, 740]  # a window must fit a laptop
         self.plotter = pv.Plotter(off_screen=to_file, window_size=size)
@@ -74,7 +77,7 @@ class Viewer:
         self.draw()
         self._aim()
         self.plotter.enable_parallel_projection()
-        self.plotter.camera.parallel_scale = 0.6 * (self.plotter.bounds[3] - self.plotter.bounds[2])
+        self.plotter.camera.parallel_scale = 0.68 * (self.plotter.bounds[3] - self.plotter.bounds[2])
 
     def _aim(self) -> None:
         """A plane field is seen from above, and a solid one from the side too, so that its face width shows."""
@@ -102,11 +105,14 @@ class Viewer:
 
     def _draw_field(self, part: str, grid: Any, bar_from: float, bar_width: float) -> str:
         """Draw a meshed part with its own colour bar, and give the range of its values in words."""
+        from matplotlib import colormaps
+
         shown = grid.warp_by_vector("displacement", factor=self.warp)
         shown["values"], label = field_values(grid, self.field)
         surface = shown.extract_surface(algorithm="dataset_surface").triangulate()
         for name in set(surface.point_data) - {"values"}:
             del surface.point_data[name]
+        unit = label.rpartition(", ")[2]
         low, high = self._colour_limits(part, surface)
         colours = "coolwarm" if low else "viridis"
         if part == "housing":
@@ -119,7 +125,18 @@ class Viewer:
                 outline, name="outline" + self._layer, color="#555555", lighting=False, reset_camera=False
             )
         self.scales[label] = low, high, colours
-        bar = {"title": label, "color": "black", "fmt": "%.3g", "title_font_size": 18, "label_font_size": 16}
+        size = round(16 * self._text_scale)
+        bar = {"title": label, "color": "black", "fmt": "%.3g", "title_font_size": size + 2, "label_font_size": size}
+        least = float(shown["values"].min())
+        most = float(shown["values"].max())
+        # Where values lie beyond an end of the bar, a swatch of the last colour says so.
+        beyond = {}
+        if most > high:
+            beyond["above_color"] = colormaps[colours](1.0)
+            bar["above_label"] = f"> {high:.3g}"
+        if least < low:
+            beyond["below_color"] = colormaps[colours](0.0)
+            bar["below_label"] = f"< {low:.3g}"
         self.plotter.add_mesh(
             surface,
             scalars="values",
@@ -130,10 +147,12 @@ class Viewer:
             ambient=0.35 * _is_solid(grid),
             show_edges=self.edges,
             reset_camera=False,
-            scalar_bar_args={**bar, "position_x": bar_from, "position_y": 0.01, "width": bar_width, "height": 0.04},
+            scalar_bar_args={**bar, "position_x": bar_from, "position_y": 0.045, "width": bar_width, "height": 0.04},
+            **beyond,
         )
         self.plotter.scalar_bars[label].SetTitle(label + "\n")  # or the title touches the middle label
-        return f"{label}: {shown['values'].min():.4g} to {shown['values'].max():.4g}; "
+        values = f"from {figure(least)} to {figure(most)}" if low else f"up to {figure(most)}"
+        return f"{values} {unit} in the {part}"
 
     def _remove_bars(self) -> None:
         for title in list(self.plotter.scalar_bars.keys()):
@@ -146,7 +165,9 @@ class Viewer:
         self._remove_bars()
         self.scales = {}
         bars = {"satellite": (0.06, 0.4), "housing": (0.54, 0.4)} if "housing" in grids else {"satellite": (0.25, 0.5)}
-        peak = "".join(self._draw_field(part, grids[part], *bar) for part, bar in bars.items() if part in grids)
+        ranges = [self._draw_field(part, grids[part], *bar) for part, bar in bars.items() if part in grids]
+        name = next(iter(self.scales), "").rpartition(", ")[0]
+        sentences = [f"The {name} is {', and '.join(ranges)}."] if ranges else []
         if (cylinders := grids.get("cylinders")) is not None:
             moved = cylinders.warp_by_vector("displacement", factor=self.warp)
             outlines = moved.extract_cells_by_type(pv.CellType.LINE)
@@ -162,11 +183,15 @@ class Viewer:
                 line_width=3,
                 reset_camera=False,
             )
-            peak += f"forces up to {force.max():.0f} N; "
+            sentences.append(f"The longest arrow is a force of {figure(force.max())} N.")
         angle = self.request["steps"][self.step]["angle"]
         where = "" if angle is None else f" at a crank angle of {angle:.5g}°"
-        self.caption = f"{self.request['title']}{where}\n{peak}warp {self.warp:.3g}\n{self.request['steps'][0]['note']}"
-        plotter.add_text(self.caption, name="caption", font_size=10, color="black")
+        if self.warp:
+            sentences.append(f"Displacements are magnified {self.warp:.4g} times.")
+        note = self.request["steps"][0]["note"]
+        lines = f"{self.request['title']}{where}" + f" ({note})" * bool(note), *sentences
+        self.caption = "\n".join(textwrap.fill(line, 95) for line in lines)
+        plotter.add_text(self.caption, name="caption", font_size=round(10 * self._text_scale), color="black")
 
     def _arrows(self, cylinders: Any, force: Any) -> Any:
         """Each with its tip at the contact, a little in front of the satellite."""
@@ -202,7 +227,7 @@ class Viewer:
         self.plotter.add_slider_widget(
             lambda warp: self.change(warp=warp), (0, most), value=self.warp, title="warp", **place
         )
-        self.plotter.add_text(_KEYS, position=(8, 80), font_size=8, color="#555555")
+        self.plotter.add_text(_KEYS, position=(8, 110), font_size=8, color="#555555")
         if not self.solid:
             self.plotter.enable_2d_style()
 
