@@ -3,7 +3,9 @@
 import json
 import pickle
 import sys
+from itertools import pairwise
 
+import matplotlib
 import numpy as np
 import pytest
 from matplotlib.figure import Figure
@@ -82,6 +84,26 @@ def test_a_result_is_a_short_table_with_figures_and_data_frames(name, tmp_path):
         frame = result.to_pandas(table)
         assert len(frame) and len(frame.columns) > 1, table
     assert result.to_pandas().equals(result.to_pandas(result.table_names[0]))
+
+
+def test_a_chart_fits_one_column_and_embeds_truetype_fonts(tmp_path):
+    font_type = matplotlib.rcParams["pdf.fonttype"]
+    solution = cyclofem.solve(khv(satellite__count=2), "rigid", 10)
+    for figure in solution.plot(width=85):
+        figure.savefig(tmp_path / "chart.pdf")
+        pdf = (tmp_path / "chart.pdf").read_bytes()
+        assert b"/FontFile2" in pdf and b"/Type3" not in pdf
+        figure.draw_without_rendering()
+        drawn = figure.get_tightbbox()
+        assert 25.4 * figure.get_figwidth() == pytest.approx(85)
+        assert 0 <= drawn.x0 < drawn.x1 <= figure.get_figwidth()
+        for axes in figure.axes:
+            assert not (axes.get_legend() and axes.get_legend().get_window_extent().overlaps(axes.bbox))
+            ticks = [each.get_window_extent() for each in axes.get_xticklabels()]
+            assert not any(left.overlaps(right) for left, right in pairwise(ticks))
+    assert matplotlib.rcParams["pdf.fonttype"] == font_type
+    with pytest.raises(cyclofem.InputError, match=r"width: .* in mm"):
+        solution.plot(width=3.35)
 
 
 def test_a_data_frame_has_the_numbers_of_the_result():

@@ -38,17 +38,25 @@ class Result:
         """The names that `to_pandas` takes. The first one is its default."""
         return tuple(_presented("tables_of", self))
 
-    def plot(self) -> list["Figure"]:
+    def plot(self, width: float | None = None) -> list["Figure"]:
         """Draw the result's charts. Jupyter shows them, and pyplot does not know of them.
 
+        Args:
+            width: The width in mm, from 70 to 500. One column of a journal is about 85 mm wide. By default it is
+                229 mm, as in the report.
+
         Returns:
-            The matplotlib figures. The label of each is the name that its file has in a result folder.
+            The matplotlib figures. The label of each is the name that its file has in a result folder. Their `savefig`
+            embeds TrueType fonts in PDF and EPS files.
+
+        Raises:
+            InputError: The width is not valid.
 
         Example:
-            >>> figures = cyclofem.solve(cyclofem.example("khv240"), "rigid").plot()
+            >>> figures = cyclofem.solve(cyclofem.example("khv240"), "rigid").plot(width=85)
             >>> figures[0].savefig("forces.pdf")
         """
-        return _presented("figures_of", self)
+        return _presented("figures_of", self, width)
 
     def to_pandas(self, name: str | None = None) -> "DataFrame":
         """Give one of the result's tables. This needs pandas.

@@ -2,6 +2,7 @@
 
 import base64
 import io
+import numbers
 from functools import partial
 from html import escape
 from typing import TYPE_CHECKING, Any
@@ -10,13 +11,16 @@ from cyclofem.api.views import view_of
 from cyclofem.errors import CyclofemError, InputError
 from cyclofem.parsing.arguments import check_choice
 from cyclofem.reporting.html import part_html
-from cyclofem.reporting.plots import Canvas
+from cyclofem.reporting.plots import Canvas, save_with_fonts
+from cyclofem.reporting.resizing import set_width
 from cyclofem.reporting.tables import TextTable
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
 _MOST_ROWS = 20
+_NARROWEST = 70  # mm
+_WIDEST = 500
 
 
 def _short_parts(result: Any) -> list[TextTable | str]:
@@ -66,12 +70,17 @@ class Figures(list[Canvas]):
         return "".join(f'<img alt="{label}" src="data:image/png;base64,{data}">' for label, data in sources)
 
 
-def figures_of(result: Any) -> Figures:
-    """All charts."""
+def figures_of(result: Any, width: float | None = None) -> Figures:
+    """All charts, at the report's width or at one in mm."""
+    if width is not None and not (isinstance(width, numbers.Real) and _NARROWEST <= width <= _WIDEST):
+        raise InputError(f"width: must be a number from {_NARROWEST} to {_WIDEST}, in mm, got {width!r}")
     figures = Figures()
     for name, chart in view_of(result).charts().items():
         figure = chart.draw()
         figure.set_label(name.removesuffix(".png"))
+        if width is not None:
+            set_width(figure, width)
+        figure.savefig = partial(save_with_fonts, figure)  # type: ignore[method-assign]
         # Jupyter draws a plain figure only after pyplot has been used.
         figure._repr_png_ = partial(_png, figure)  # type: ignore[attr-defined]
         figures.append(figure)

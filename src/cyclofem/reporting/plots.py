@@ -6,7 +6,7 @@ None goes through pyplot, so the user's backend and figures are left alone.
 import threading
 import warnings
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
@@ -21,7 +21,7 @@ MARKING_COLOURS = "viridis_r"
 """For loads on a surface. The highest are the darkest, and a place that is not touched stays white."""
 
 _DPI = 110
-_SETTINGS: dict[Any, Any] = {"pdf.fonttype": 42, "svg.fonttype": "none", "svg.hashsalt": "cyclofem"}
+_SETTINGS: dict[Any, Any] = {"pdf.fonttype": 42, "ps.fonttype": 42, "svg.fonttype": "none", "svg.hashsalt": "cyclofem"}
 _one_at_a_time = threading.Lock()  # matplotlib has one set of settings, and one parser of formulas, for all threads
 _MODEL_STYLES: dict[str, dict[str, Any]] = {
     "ideal": {"color": "#555555", "linestyle": "--", "marker": "."},
@@ -63,6 +63,15 @@ def save_chart(canvas: Canvas, file: Path, formats: Iterable[str]) -> None:
         for suffix in formats:
             undated = {"CreationDate" if suffix == "pdf" else "Date": None}
             canvas.savefig(file.with_suffix(f".{suffix}"), dpi=300, metadata=undated)
+
+
+def save_with_fonts(canvas: Canvas, fname: Any, **options: Any) -> None:
+    """matplotlib's savefig, but with TrueType fonts. Its default is Type 3 fonts, which journals refuse."""
+    from matplotlib.backends.backend_pdf import PdfPages
+
+    # PdfPages embeds its fonts when it closes, and they must be of the type that its pages were written for.
+    with _one_at_a_time, nullcontext() if isinstance(fname, PdfPages) else _own_settings():
+        type(canvas).savefig(canvas, fname, **options)
 
 
 @contextmanager
