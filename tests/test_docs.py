@@ -89,9 +89,10 @@ def test_the_tutorial_prints_what_it_shows(tmp_path, monkeypatch, command, capfd
     for key, value, _ in rows(page, "Key"):
         table, name = key.strip("`").split(".")
         assert case[table][name] == json.loads(value.strip("`")), key
-    for name in ("modified.pdf", "stress.png", *re.findall(r"`((?:results|check)/[\w.]+)`", read(page))):
+    for name in ("modified.pdf", "forces.pdf", "stress.png", *re.findall(r"`((?:results|check)/[\w.]+)`", read(page))):
         assert Path(name).stat().st_size, name
     report = Path("results/report.html").read_text(encoding="utf-8")
+    assert report.index('"warning">life') < report.index("<table") < report.index('"warning">ideal')
     for title in re.findall(r'(?:section|table) "(.*?)"', read(page)):
         assert f">{title}" in report
 

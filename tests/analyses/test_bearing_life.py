@@ -1,11 +1,13 @@
 """The life of the bearings, and the verdict on all parts."""
 
 import math
+import re
 
 import numpy as np
 import pytest
 
 import cyclofem
+from cyclofem.analyses.life.report import life_chapter
 from cyclofem.analytic.bearing_rating import Elements
 from cyclofem.geometry.assembly import assemble
 from cyclofem.models.rigid import Rigid
@@ -38,6 +40,7 @@ def test_life_goes_as_the_torque_to_the_minus_ten_thirds(scheme, trochoid):
     assert full.bearing_hours_by_torque == pytest.approx(
         full.bearings.shortest.hours * (600 / full.torques) ** (10 / 3), rel=1e-4
     )
+    assert full.system_hours_by_torque[full.torques == 300] == pytest.approx([half.bearings.system_hours], rel=1e-4)
 
 
 def test_the_equivalent_load_is_the_mean_of_a_fine_sweep(command, tmp_path):
@@ -187,6 +190,21 @@ def test_the_end_of_a_fatigue_curve_is_not_called_a_failure():
     assert "is not known to reach" in repr(life)
 
 
+def test_the_set_of_bearings_leads_the_verdict_where_it_decides():
+    """Two equal roller bearings last 2^(−8/9) as long as one."""
+    case = khv(satellite__count=2, bearing__dynamic_rating=20_000)
+    one = life_of(case).first_to_fail.hours
+    life = life_of(case, life={"steel": "case_hardened", "hours": 0.8 * one})
+    *_, table, text = life_chapter(life).parts
+    hours = float(re.match(r"The life of the drive is (\S+) h, which is that of all 2 rated bearings", text)[1])
+    assert hours == pytest.approx(one * 2 ** (-8 / 9), rel=0.01)
+    assert "does not reach" in text
+    assert "crank speed of 1 rpm" in text and "output speed of 0.04167 rpm" in text  # 24 pins
+    assert [float(row[1]) for row in table.rows if "together" in row[0]] == [hours]
+    (star,) = (line for line in life.plot()[0].axes[0].lines if line.get_marker() == "*")
+    assert star.get_xydata()[0] == pytest.approx([600, hours], rel=0.005)
+
+
 def test_an_empty_table_gives_the_bearings_alone():
     with pytest.raises(cyclofem.InputError, match=r"add an empty table \[life\]"):
         cyclofem.life(khv(load__speed=1))
@@ -212,6 +230,7 @@ def test_the_report_starts_with_the_verdict_and_lists_what_it_cannot_rate(comman
         assert "First to fail: the crank bearings" in text
         assert "not rated, and may fail sooner: crank supports" in text
     assert "carried over" in page
+    assert "surface_hardened" not in page
     assert {"tooth_load.png", "pins.png", "life.png"} <= {each.name for each in (tmp_path / "r").iterdir()}
 
 

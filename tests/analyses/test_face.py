@@ -147,5 +147,5 @@ def test_face_command_and_the_section_in_the_report(command, drive_file, tmp_pat
         "run", drive_file, "--quality", "draft", "--angle", 0, "--steps", 9, "-o", tmp_path / "r", "--json"
     )
     assert whole["face"]["load_factor"] == pytest.approx(result["load_factor"], rel=0.01)
-    section = (tmp_path / "r" / "report.html").read_text(encoding="utf-8").split("<h2>Across the face")[1]
+    section = (tmp_path / "r" / "report.html").read_text(encoding="utf-8").split('<h2 id="face">Across the face')[1]
     assert section.count("<img") == 2

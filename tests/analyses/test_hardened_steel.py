@@ -40,7 +40,7 @@ def test_life_at_both_ends_of_the_curve_is_marked():
     low, high = (cyclofem.life(of_steel(), "rigid", stress=each) for each in (1000, 2500))
     assert (low.parts[0].at_least, low.iso_6336.hours) == (True, pytest.approx(1e10 / 30_000))
     assert (high.first_to_fail.part, high.iso_6336.hours) == ("teeth", 0)
-    assert any("Z_N = 1.67 lies outside 0.85 to 1.6" in text for text in high.warnings)
+    assert any("Z_N = 1.67 lies outside the method's range of 0.85 to 1.6" in text for text in high.warnings)
 
 
 def test_rate_and_reliability_take_the_steel():

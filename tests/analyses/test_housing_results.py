@@ -123,7 +123,7 @@ def yellow_to_brown(red, green, blue):
 def test_run_shows_the_housing_and_the_section(folder):
     record = json.loads((folder / "results.json").read_text())
     page = (folder / "report.html").read_text(encoding="utf-8")
-    assert "<h2>The housing</h2>" in page and "<h2>The whole reducer</h2>" in page
+    assert ">The housing</h2>" in page and ">The whole reducer</h2>" in page
     assert {"housing.png", "grooves.png", "section.png", "housing_1.vtu"} <= set(record["files"])
     with (folder / "grooves.csv").open() as file:
         row = list(csv.DictReader(file))[14 + 3]

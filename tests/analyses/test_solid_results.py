@@ -188,21 +188,20 @@ def test_run_answers_rates_and_lives_by_the_solid_and_keeps_its_keys(job):
     assert record["life"]["stress"] == record["rating"]["stresses"]["solid"]["stress"] == peak
     assert record["rating"]["load_factors"]["K_Hbeta"] == record["solid"]["sweep"]["K_Hbeta"]
     page = (folder / "report.html").read_text("utf-8")
-    assert f"peak pressure {peak:.4g} MPa" in page.partition('class="answer"')[2].partition("</p>")[0]
+    assert f"peak pin pressure is {peak:.4g} MPa" in page.partition('class="answer"')[2].partition("</p>")[0]
     assert all(text in page for text in ("as a marking test", "its tilt magnified", "The line loads at a crank angle"))
     with (folder / "contact_pattern.csv").open() as stream:
         assert max(float(row["pressure"]) for row in csv.DictReader(stream)) == pytest.approx(peak)
     assert pv.read(folder / "solid.pvd")[0].bounds[4:] == (-WIDTH / 2, WIDTH / 2)
 
 
-def test_the_answer_names_a_larger_force_at_another_angle(job):
+def test_the_answer_starts_with_the_largest_force_of_the_cycle(job):
     solid = job[0].solid
-    lighter = cyclofem.solve(changed(solid.cycle.case, load__torque=30), "solid", 0, quality="draft")
-    assert f"another crank angle, a pin carries {solid.cycle.max_pin_force:.4g} N" in solid_answer(
-        replace(solid, solution=lighter)
-    )
-    strongest = max(solid.cycle.solutions, key=lambda each: each.max_pin_force)
-    assert "another crank angle" not in solid_answer(replace(solid, solution=strongest))
+    lighter = cyclofem.solve(changed(solid.cycle.case, load__torque=30), "solid", 1, quality="draft")
+    text = solid_answer(replace(solid, solution=lighter))
+    assert text.startswith(f"Over the cycle, the peak pin force is {solid.cycle.max_pin_force:.4g} N")
+    assert f"chosen crank angle of 1°, the solid model gives {lighter.max_pin_force:.4g} N" in text
+    assert "chosen crank angle" not in solid_answer(solid)
 
 
 @pytest.fixture

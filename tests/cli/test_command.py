@@ -154,9 +154,15 @@ def test_run_then_run_again_where_nothing_renders(command, drive_file, tmp_path,
     assert result["deviation_from_resolved"]["reduced"]["pin_forces"] < 0.015
     assert result["deviation_from_resolved"]["ideal"]["max_pin_force"] < -0.3
     report = (folder / "report.html").read_text(encoding="utf-8")
-    assert report.index(f"{result['max_pin_force']:.0f} N") < report.index("<img")
+    assert report.index(f"pressure is {result['max_pin_pressure']:.4g} MPa") < report.index("<img")
     assert "&lt;b&gt;привод" in report
-    assert re.findall(r'(?:src|href)="(.{5})', report) == ["data:"] * 10
+    assert re.findall(r'(?:src|href)="(?!#)(.{5})', report) == ["data:"] * 10
+    assert re.findall(r'href="#(\w+)"', report) == re.findall(r'<h2 id="(\w+)"', report) != []
+    force, angle = re.search(r'"answer">Over the cycle, the peak pin force is (\S+) N.*?angle (\S+)°', report).groups()
+    cycle = result["sweep"]["by_angle"]
+    assert float(force) == pytest.approx(max(cycle["max_pin_force"]), rel=0.015)
+    assert np.interp(float(angle), cycle["angle_deg"], cycle["max_pin_force"]) == pytest.approx(float(force), rel=0.015)
+    assert "for one crank angle only" in report and "half as stiff" in report and "all loads repeat" in report
     field = meshio.read(folder / "satellite_0.vtu")
     assert field.point_data["von_mises"].max() == result["models"]["resolved"]["satellites"][0]["max_von_mises"]
     for name in ("satellite_0.png", "contact.png"):

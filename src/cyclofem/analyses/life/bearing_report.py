@@ -50,11 +50,11 @@ def _basis(case: Case, bearings: BearingLives) -> list[str]:
             sentences.append(
                 f"The dynamic rating C of the {name} is computed for {elements}, on a circle of {circle:.4g} mm."
             )
-    if case.roller_count and not case.bearing.roller_length:
-        sentences.append(
-            "The rollers are taken to be as long as the satellite is wide. Real rollers are shorter, so give "
-            "bearing.roller_length."
-        )
+        if group.key == "crank_bearings" and case.roller_count and not case.bearing.roller_length:
+            sentences.append(
+                "The rollers of the crank bearings are taken to be as long as the satellite is wide. Real rollers are "
+                "shorter, so give bearing.roller_length."
+            )
     if bearings.edge_load:
         sentences.append(
             "The life by ISO/TS 16281 uses the load along the rollers of the crank bearings, which the solid model "

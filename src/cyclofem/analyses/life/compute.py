@@ -9,11 +9,12 @@ from cyclofem.analyses.common.allowable_stress import METHODS, crank_speed, fati
 from cyclofem.analyses.common.series import solve_series
 from cyclofem.analyses.life.bearing_groups import bearing_groups
 from cyclofem.analyses.life.bearing_loads import bearing_forces, cycle_jobs
-from cyclofem.analyses.life.bearings import BearingLives, bearing_lives, torque_levels
+from cyclofem.analyses.life.bearings import BearingLife, BearingLives, bearing_lives, torque_levels
 from cyclofem.analyses.life.hardening import CaseDepth, needed_case_depth
 from cyclofem.analyses.life.verdict import PartLife, first_to_fail, rated_parts
 from cyclofem.analyses.sweep.worst_angle import quick_stand_in
 from cyclofem.analytic import fatigue
+from cyclofem.analytic.bearing_rating import joint_life
 from cyclofem.arrays import Floats
 from cyclofem.case.method_tables import Life
 from cyclofem.case.reading import change_case
@@ -45,7 +46,8 @@ class PittingLife(Result):
     """The teeth's life at `stress` in MPa, which comes from `model` or is "given". A method with no data is None.
 
     `torques` in N·m and `stresses` go with each method's `hours_by_torque`, and with `bearing_hours_by_torque`, which
-    is an estimate for the bearing with the shortest life. `parts` lists every part of the drive.
+    is an estimate for the bearing with the shortest life. `system_hours_by_torque` is the same for all bearings
+    together. `parts` lists every part of the drive.
     """
 
     case: Case
@@ -62,6 +64,7 @@ class PittingLife(Result):
     bearings: BearingLives | None = None
     bearing_hours_by_torque: Floats | None = field(default=None, repr=False)
     parts: tuple[PartLife, ...] = ()
+    system_hours_by_torque: Floats | None = field(default=None, repr=False)
 
     @property
     def first_to_fail(self) -> PartLife | None:
@@ -137,18 +140,25 @@ def _life(
         iso_6336=methods.get("iso_6336"),
         case_depth=depth,
         bearings=bearings,
-        bearing_hours_by_torque=_bearing_hours_by_torque(case, bearings, by_torque) if bearings else None,
+        bearing_hours_by_torque=_bearing_hours_by_torque(case, bearings.shortest, by_torque) if bearings else None,
         parts=rated_parts(case, stress, at_torque, bearings),
+        system_hours_by_torque=_system_hours_by_torque(case, bearings, by_torque) if bearings else None,
     )
 
 
-def _bearing_hours_by_torque(case: Case, bearings: BearingLives, by_torque: Sequence[Solution]) -> Floats:
+def _bearing_hours_by_torque(case: Case, bearing: BearingLife, by_torque: Sequence[Solution]) -> Floats:
     """The load is taken to grow as the group's largest force at one angle does, or else as the torque."""
-    shortest = bearings.shortest
-    group = next(each for each in bearing_groups(case) if each.key == shortest.group)
+    group = next(each for each in bearing_groups(case) if each.key == bearing.group)
     forces = bearing_forces(group, by_torque) if by_torque else None
     load = _TORQUES if forces is None else np.abs(forces).max(axis=1)
-    return np.asarray(shortest.hours * (load[_TORQUES == 1] / load) ** group.exponents.life)
+    return np.asarray(bearing.hours * (load[_TORQUES == 1] / load) ** group.exponents.life)
+
+
+def _system_hours_by_torque(case: Case, bearings: BearingLives, by_torque: Sequence[Solution]) -> Floats:
+    slope_of = {group.key: group.exponents.weibull for group in bearing_groups(case)}
+    slopes = np.array([slope_of[each.group] for each in bearings.each])
+    hours = np.array([_bearing_hours_by_torque(case, each, by_torque) for each in bearings.each])
+    return np.array([joint_life(at_torque, slopes) for at_torque in hours.T])
 
 
 def _teeth(case: Case, stress: float, stresses: Floats) -> tuple[dict[str, MethodLife], list[str]]:

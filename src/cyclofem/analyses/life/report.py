@@ -8,7 +8,7 @@ import numpy as np
 from cyclofem.analyses.common.allowable_stress import CARRIED_OVER, METHODS, fatigue_curves
 from cyclofem.analyses.life.bearing_report import bearing_parts, bearings_record
 from cyclofem.analyses.life.compute import MethodLife, PittingLife
-from cyclofem.analyses.life.verdict_report import verdict_parts
+from cyclofem.analyses.life.verdict_report import deciding_part, verdict_parts
 from cyclofem.analytic.fatigue import ISO_LEAST_FACTOR
 from cyclofem.case.method_tables import Life
 from cyclofem.models.names import kind_name
@@ -38,7 +38,7 @@ def _teeth_parts(life: PittingLife) -> list[TextTable | str]:
         "σ_Hlim by",
         "σ_Hlim, MPa",
         "N_HG",
-        "Z_N",
+        "Z_N at this stress",
         "Life, h",
         *wanted,
     )
@@ -52,6 +52,7 @@ def _teeth_parts(life: PittingLife) -> list[TextTable | str]:
         f"{table.safety_factor:g}, the load spectrum gives μ_H = {life.equivalence_factor:.3g}, and the crank turns at "
         f"n = {abs(life.case.load.speed or 0):g} rpm."
     )
+    text += " The life factor at this stress is Z_N = S_H·σ_H/σ_Hlim, and the fatigue curve gives the life for it."
     text += f" The life of soft steel follows {_PAPER}." * bool(life.gost or life.endurance_limit)
     text += f" {CARRIED_OVER}" * bool(life.iso_6336)
     return [TextTable("Pitting of the teeth", header, rows), text]
@@ -77,6 +78,8 @@ def life_chapter(life: PittingLife) -> Chapter:
     columns = {"torque_Nm": life.torques, "stress": life.stresses}
     if life.bearing_hours_by_torque is not None:
         columns["bearing_hours"] = life.bearing_hours_by_torque
+    if life.system_hours_by_torque is not None:
+        columns["system_hours"] = life.system_hours_by_torque
     record = {
         "model": life.model,
         "stress": life.stress,
@@ -91,14 +94,15 @@ def life_chapter(life: PittingLife) -> Chapter:
         "warnings": life.warnings,
     }
     parts = [*_teeth_parts(life), *_depth_parts(life), *bearing_parts(life.case, life.bearings), *verdict_parts(life)]
-    chart = Chart("The life of the teeth and of the bearings against torque.", partial(_plot_life, life))
+    caption = "The life of the teeth and of the bearings against torque. A star marks the life of the drive."
+    chart = Chart(caption, partial(_plot_life, life))
     hours = {f"{name}_hours": each.hours_by_torque for name, each in methods.items()}
     columns = {"torque_Nm": life.torques, "stress": life.stresses, **hours, **columns}
     return Chapter("life", "Life", record, parts, {"life.png": chart}, columns)
 
 
 def _plot_life(life: PittingLife) -> Canvas:
-    canvas, (axes,) = new_canvas(4.4)
+    canvas, (axes,) = new_canvas(4.9)
     table = life.case.life or Life()
     curves = fatigue_curves(life.case)
     for name, each in _methods(life).items():
@@ -111,11 +115,17 @@ def _plot_life(life: PittingLife) -> Canvas:
     if life.bearings and life.bearing_hours_by_torque is not None:
         label = f"{life.bearings.shortest.name}, by ISO 281"
         axes.plot(life.torques, life.bearing_hours_by_torque, "s-", color="#333333", markersize=4, label=label)
+    if life.bearings and len(life.bearings.each) > 1 and life.system_hours_by_torque is not None:
+        label = "all rated bearings together, by ISO 281"
+        axes.plot(life.torques, life.system_hours_by_torque, "D-", color="#7570b3", markersize=4, label=label)
+    if (deciding := deciding_part(life)) and deciding.hours and not deciding.fails_at_once:
+        label = f"life of the drive: {'over ' * deciding.at_least}{hours_figure(deciding.hours)} h"
+        axes.plot(abs(life.case.load.torque), deciding.hours, "*", color="#d62718", markersize=14, label=label)
     axes.axvline(abs(life.case.load.torque), color="#999999", linewidth=0.8)
     if table.hours:
-        axes.axhline(table.hours, color="#d62718", linestyle="--", linewidth=1, label=f"wanted: {table.hours:g} h")
+        axes.axhline(table.hours, color="#d62718", linestyle="--", linewidth=1, label=f"required: {table.hours:g} h")
     axes.set(xlabel=f"Torque on the {life.case.load.on}, N·m", ylabel="Life, h", yscale="log")
     axes.set_title("Life against torque. Open marks: the life factor Z_N is outside the method's range", fontsize=11)
     if axes.get_legend_handles_labels()[0]:
-        axes.legend(frameon=False)
+        canvas.legend(frameon=False, loc="outside lower center", ncols=2)
     return canvas

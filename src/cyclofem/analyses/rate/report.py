@@ -65,7 +65,7 @@ def rating_chapter(rated: StressRating) -> Chapter:
         ),
     ]
     if optimum:
-        factors.insert(4, (f"least Z_H, at λ = 0.707 and ψ = {optimum['pin_ratio']:.3g}", figure(optimum["Z_H"])))
+        factors.insert(4, (f"minimum Z_H, at λ = 0.707 and ψ = {optimum['pin_ratio']:.3g}", figure(optimum["Z_H"])))
     rows: list[tuple[str, ...]] = [
         (
             _SOURCES.get(name, f"the {name} model"),
@@ -83,6 +83,8 @@ def rating_chapter(rated: StressRating) -> Chapter:
             f"{allowed.safety_factor:g}. By the {name} model the teeth "
             f"{'pass' if last.stress <= allowed.value else 'fail'}."
         )
+        if "Z_N" in allowed.source and (hours := rated.case.life and rated.case.life.hours):
+            verdict += f" Here, Z_N is the life factor for the required life of {hours:g} h."
     record = {
         "shortening": rated.shortening,
         "pin_ratio": rated.pin_ratio,
@@ -129,7 +131,7 @@ def _plot_zone_factor(rated: StressRating) -> Canvas:
             "*",
             color="#08306b",
             ms=13,
-            label=f"least: {optimum['Z_H']:.2f}",
+            label=f"minimum: {optimum['Z_H']:.2f}",
         )
     label = f"this drive: {rated.zone_factor:.2f}" if rated.zone_factor else "this drive"
     axes.plot(rated.shortening, rated.pin_ratio, "o", color="#d62718", label=label)

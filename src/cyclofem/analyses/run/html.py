@@ -1,7 +1,7 @@
 """The report: one HTML file that needs no other."""
 
 import base64
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from html import escape
 from pathlib import Path
 from typing import Any
@@ -11,6 +11,7 @@ from cyclofem.analyses.life.verdict_report import verdict
 from cyclofem.analyses.run.compute import Comparison
 from cyclofem.analyses.run.report import agreement, cycle_peaks_table, main_answer, model_table
 from cyclofem.analyses.solve.report import contact_table, evidence_table
+from cyclofem.analyses.sweep.report import period_note
 from cyclofem.reporting.chapters import Chapter
 from cyclofem.reporting.html import part_html
 from cyclofem.reporting.shapes import SHAPES_KEY
@@ -22,6 +23,7 @@ body { font: 16px/1.5 system-ui, sans-serif; color: #1c1c1c; background: white; 
 h1 { font-size: 1.6rem } h2 { font-size: 1.25rem; margin-top: 2.5rem }
 .answer { font-size: 1.2rem; background: #eaf2fb; padding: .8rem 1rem }
 .warning { background: #fff3d6; border-left: 4px solid #e08214; padding: .5rem 1rem }
+nav ul { columns: 14rem; margin: .3rem 0 } nav li { padding: .15rem 0 } nav a { color: #08519c }
 .table { overflow-x: auto; margin: 1.2rem 0 } table { border-collapse: collapse; width: 100% }
 caption { text-align: left; font-weight: 600; padding-bottom: .3rem }
 th, td { text-align: right; padding: .25rem .6rem; border-bottom: 1px solid #ddd; font-variant-numeric: tabular-nums }
@@ -31,13 +33,15 @@ figcaption, footer { color: #555; font-size: .9rem; text-align: left }
 p, h1, figcaption, caption { overflow-wrap: anywhere }
 /* On a phone, nothing is wider than the screen. A picture is read by zooming in. */
 @media screen and (max-width: 46rem) {
-  body { padding: 0 .6rem } table { font-size: .85rem } th, td { padding: .25rem .3rem }
-  .wide table { font-size: .65rem } .wide th, .wide td { padding: .25rem .15rem }
+  body { padding: 0 .6rem } .answer { font-size: 1rem } table { font-size: .85rem } th, td { padding: .25rem .3rem }
+  .wide table { font-size: .65rem } .wide th, .wide td { padding: .25rem .2rem }
+  .wide th + th, .wide td + td { border-left: 1px solid #ddd }
   th:first-child, td:first-child { overflow-wrap: anywhere; min-width: 6em } .words { overflow-wrap: anywhere }
 }
 @media print {
   body { font-size: 10pt; margin: 0; max-width: none } img { max-height: 20cm } h2 { margin-top: 1.2rem }
   h2, caption { break-after: avoid } tr, .answer, .warning { break-inside: avoid }
+  nav { display: none }
   .table { overflow: visible } .short { break-inside: avoid } .answer, .warning { print-color-adjust: exact }
 }
 """
@@ -58,9 +62,14 @@ _SOLID = (
     " These four are plane models. <b>solid</b> has a 3D satellite that can tilt, with Hertz's solution at each slice "
     "of each contact. It differs from the plane models where the load is uneven across the face."
 )
+_SIMPLE_MODELS = ("ideal: ", "rigid: ")  # their warnings do not concern the answer, so they stand with the comparison
 
 
-def report_html(comparison: Comparison, chapters: Sequence[Chapter], pictures: Path, warnings: Iterable[str]) -> str:
+def _warning(text: str) -> str:
+    return f'<p class="warning">{escape(text)}</p>'
+
+
+def report_html(comparison: Comparison, chapters: Sequence[Chapter], pictures: Path, warnings: Sequence[str]) -> str:
     """The report, with those pictures in it that the folder holds."""
     case = comparison.case
     resolved = comparison.resolved
@@ -73,9 +82,14 @@ def report_html(comparison: Comparison, chapters: Sequence[Chapter], pictures: P
         image = f'<img alt="{caption}" src="{source}">'
         return f"<figure>{image}<figcaption>{caption}</figcaption></figure>"
 
+    titles = {"models": "The models compared", **{each.name: each.title for each in chapters}}
+    titles["details"] = "Details of the solution, and the input"
+    headings = {name: f'<h2 id="{name}">{title}</h2>' for name, title in titles.items()}
+    links = "".join(f'<li><a href="#{name}">{title}</a></li>' for name, title in titles.items())
+    of_simple_models = [text for text in warnings if text.startswith(_SIMPLE_MODELS)]
     methods = []
     for chapter in chapters:
-        methods += [f"<h2>{chapter.title}</h2>", *map(part_html, chapter.parts)]
+        methods += [headings[chapter.name], *map(part_html, chapter.parts)]
         methods += [picture(name, escape(each.caption)) for name, each in chapter.scenes.items()]
         methods += [picture(name, escape(each.caption)) for name, each in chapter.charts.items()]
         if chapter.name == "sweep":
@@ -87,13 +101,17 @@ def report_html(comparison: Comparison, chapters: Sequence[Chapter], pictures: P
         f"<h1>{escape(case.name)}: {case.load.torque:g} N·m on the {case.load.on}</h1>",
         f'<p class="answer">{main_answer(comparison)}</p>',
         *([f'<p class="answer">{escape(verdict(comparison.life))}</p>'] if comparison.life else []),
-        *(f'<p class="warning">{escape(text)}</p>' for text in warnings),
+        part_html(period_note(comparison.cycle)),
+        *(_warning(text) for text in warnings if text not in of_simple_models),
+        f"<nav><b>Contents</b><ul>{links}</ul></nav>",
+        headings["models"],
         part_html(model_table(comparison)),
         f"<p>{f'This is the angle of the largest pin pressure in the {cycle}. ' * worst}{agreement(comparison)}</p>",
         part_html(cycle_peaks_table(comparison)),
         f"<p>{_MODELS}{_PARTS * any(each.name == 'parts' for each in chapters)}{_SOLID * solid}</p>",
+        *map(_warning, of_simple_models),
         *methods,
-        "<h2>Details of the solution, and the input</h2>",
+        headings["details"],
         part_html(evidence_table(resolved)),
         part_html(contact_table(resolved)),
         part_html(_case_table(comparison)),
@@ -121,5 +139,8 @@ def _case_table(comparison: Comparison) -> TextTable:
             elif value != () and key not in ("points", "outlines"):
                 yield prefix + key, f"{value:.8g}" if isinstance(value, float) else str(value)
 
-    rows = list(flat("", comparison.case.model_dump(exclude_none=True)))
+    tables = comparison.case.model_dump(exclude_none=True)
+    if (life := comparison.case.life) and not (life.hardness_hb or life.tensile_strength):
+        del tables["life"]["surface_hardened"]  # only their methods read it, and it seems to contradict life.steel
+    rows = list(flat("", tables))
     return TextTable("The case, in mm, N·m, MPa, N/mm, rpm, degrees, h and kg/m³", ("Key", "Value"), rows)

@@ -9,10 +9,11 @@ from cyclofem.analyses.check.report import deviation_chapter, parts_chapter
 from cyclofem.analyses.common.in_run import hooks
 from cyclofem.analyses.life.verdict_report import verdict
 from cyclofem.analyses.run.compute import Comparison
+from cyclofem.analyses.run.peaks import angle_peaks, cycle_answer
 from cyclofem.analyses.run.solid_report import solid_answer, solid_chapter
 from cyclofem.analyses.solve.mesh_stiffness import pin_columns, pins_chart
 from cyclofem.analyses.solve.overview import contact_columns
-from cyclofem.analyses.solve.report import answer, peaks_record, solution_record
+from cyclofem.analyses.solve.report import peaks_record, solution_record
 from cyclofem.analyses.stress.housing_report import housing_chapter
 from cyclofem.analyses.sweep.report import sweep_chapter
 from cyclofem.analytic import hertz
@@ -45,21 +46,12 @@ def comparison_record(comparison: Comparison) -> Record:
 
 
 def main_answer(comparison: Comparison) -> str:
-    """The resolved peaks, and the cycle's largest force where that lies at another angle.
-
-    The solid model sees the face too, so where it was solved its peaks come first.
-    """
+    """The peaks of the cycle. The solid model sees the face too, so where it was solved its peaks come first."""
+    resolved = comparison.resolved
     if comparison.solid:
-        resolved = comparison.resolved
-        return (
-            f"{solid_answer(comparison.solid)} With an even load across the face, the resolved model gives "
-            f"{figure(resolved.max_pin_force)} N and {figure(resolved.max_pin_pressure)} MPa at {resolved.angle:.5g}°."
-        )
-    text = answer(comparison.resolved)
-    largest = comparison.cycle.max_pin_force
-    if largest > 1.02 * comparison.solutions[CYCLE_MODEL].max_pin_force:
-        text += f" At another crank angle, a pin carries {figure(largest)} N (reduced model)."
-    return text
+        plane = f"With an even load across the face, {angle_peaks(resolved)} (crank angle {resolved.angle:.5g}°)."
+        return f"{solid_answer(comparison.solid)} {plane}"
+    return cycle_answer(comparison.cycle, resolved, comparison.solutions[CYCLE_MODEL])
 
 
 def model_table(comparison: Comparison) -> TextTable:

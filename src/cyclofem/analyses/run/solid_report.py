@@ -2,15 +2,15 @@
 
 from functools import partial
 
+from cyclofem.analyses.run.peaks import cycle_answer
 from cyclofem.analyses.run.solid import SolidResult
 from cyclofem.analyses.solve.face_report import line_load_chart, line_load_columns, solid_scenes
-from cyclofem.analyses.solve.report import answer, solution_record
+from cyclofem.analyses.solve.report import solution_record
 from cyclofem.analyses.sweep.face_report import face_parts, pattern_files
 from cyclofem.analyses.sweep.report import cycle_columns, sweep_record
 from cyclofem.export.vtu import write_fields
 from cyclofem.parsing.units import ARCMIN
 from cyclofem.reporting.chapters import Chapter
-from cyclofem.reporting.tables import figure
 
 _ROLE = (
     "The solid model solves each satellite in 3D, with its tilt, its crowning and its freed tooth ends. Its pressures "
@@ -21,11 +21,9 @@ _ROLE = (
 
 
 def solid_answer(solid: SolidResult) -> str:
-    """The peaks of the solution, the cycle's largest force where that lies at another angle, K_Hβ and the tilt."""
+    """The peaks of the cycle, K_Hβ and the tilt."""
     cycle = solid.cycle
-    text = answer(solid.solution)
-    if cycle.max_pin_force > 1.02 * solid.solution.max_pin_force:
-        text += f" At another crank angle, a pin carries {figure(cycle.max_pin_force)} N."
+    text = cycle_answer(cycle, solid.solution, solid.solution)
     tilt = (cycle.max_tilt or 0) / ARCMIN
     factor = cycle.face_load_factor
     return f"{text} Over the cycle, K_Hβ is {factor:.3f} and a satellite tilts by up to {tilt:.2f} arcmin."

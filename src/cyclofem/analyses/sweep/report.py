@@ -133,8 +133,30 @@ def _table(sweep: Sweep) -> TextTable:
     if sweep.torsion:
         rows.append(row("Backlash, arcmin", sweep.torsion.backlash / ARCMIN))
         rows.append(row("Lost motion at ±3 % torque, arcmin", sweep.torsion.lost_motion / ARCMIN))
-    title = f"The {sweep.model} model at {len(sweep.angles)} angles over {sweep.period:.5g}°"
-    return TextTable(title, ("Quantity", "Least", "Mean", "Most"), rows)
+    title = f"The {sweep.model} model at {len(sweep.angles)} angles over the period of {sweep.period:.5g}°"
+    return TextTable(title, ("Quantity", "Minimum", "Mean", "Maximum"), rows)
+
+
+def period_note(sweep: Sweep) -> str:
+    """What the crank angle and the period are."""
+    text = (
+        "The crank angle is the rotation of the crank relative to the carrier. The cycle is one period of "
+        f"{sweep.period:.5g}°, after which all loads repeat."
+    )
+    longer = " It is longer than one turn, because the ring pins or the bolts must also return to the same positions."
+    return text + longer * (sweep.period > 360)
+
+
+def _stiffness_note(sweep: Sweep) -> str:
+    stiffness = sweep.torsional_stiffness
+    one_angle = (
+        "The catalogue stiffness is for one crank angle only. Over the cycle, the tangent stiffness ranges from "
+        f"{figure(stiffness.min())} to {figure(stiffness.max())} N·m/arcmin. "
+    )
+    return one_angle * bool(sweep.torsion) + (
+        "Expect a real drive to be less stiff: three real reducers were about half as stiff as their models "
+        "(docs/real-drives.md)."
+    )
 
 
 def sweep_summary(sweep: Sweep) -> list[TextTable | str]:
@@ -149,7 +171,7 @@ def _catalogue_table(sweep: Sweep, torsion: Torsion) -> TextTable:
         ("Ratio, negative if the output turns backwards", f"{case.total_ratio:.6g}"),
         ("Rated torque, taken as load.torque, N·m", figure(torsion.torque[-1])),
         (
-            f"Stiffness from 50 to 100 % of rated torque, at {torsion.curve_angle:.4g}°, N·m/arcmin",
+            f"Stiffness from 50 to 100 % of rated torque, at {torsion.curve_angle:.5g}°, N·m/arcmin",
             figure(torsion.catalogue_stiffness),
         ),
         ("Lost motion at ±3 % of rated torque, mean, arcmin", figure(torsion.lost_motion.mean() / ARCMIN)),
@@ -246,9 +268,9 @@ def sweep_chapter(sweep: Sweep) -> Chapter:
         write_animation(sweep, folder / "cycle.gif")
 
     shares = sweep.compliance_shares
-    parts: list[TextTable | str] = [_table(sweep), *face_parts(sweep)]
+    parts: list[TextTable | str] = [_table(sweep), period_note(sweep), *face_parts(sweep)]
     parts += [_catalogue_table(sweep, sweep.torsion)] if sweep.torsion else []
-    parts += [*_input_parts(sweep), *_rigid_note(sweep)]
+    parts += [_stiffness_note(sweep), *_rigid_note(sweep), *_input_parts(sweep)]
     parts += [shares_table(shares, ", over the cycle")] if shares else []
     parts += [*order_parts(sweep), *friction_parts(sweep.friction, "over the cycle")]
     parts += efficiency_parts(sweep.case, sweep.efficiency)
