@@ -25,7 +25,7 @@ PART_NAMES = {
     "satellites": "Satellites",
     "pins": "Ring pins",
     "output_pins": "Output pins",
-    "bearings": "Satellite bearings",
+    "bearings": "Crank bearings",
     "crankshafts": "Crankshafts",
     "crank_supports": "Crank supports",
     "carrier": "Carrier",
