@@ -143,8 +143,8 @@ def test_estimated_balls_and_an_overload_are_warned_of():
     assert not said(khv(bearing={"size": 6206, "balls": 9, "ball_diameter": 9.525}))
     # SKF rates a 6300 at 3400 N, and the bearing carries about 14 N for each N·m.
     assert "static rating" not in said(khv(bearing={"size": 6300}, load__torque=200))
-    assert "bearing: loaded beyond its static rating" in said(khv(bearing={"size": 6300}, load__torque=500))
-    assert "crankshaft.support_bearing: loaded beyond" in said(on_supports({"size": 608}))
+    assert "bearing: the bearing is loaded beyond" in said(khv(bearing={"size": 6300}, load__torque=500))
+    assert "crankshaft.support_bearing: the bearing is loaded beyond" in said(on_supports({"size": 608}))
 
 
 def hertz_of(loads, length, compliance):
