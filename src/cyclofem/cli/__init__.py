@@ -7,7 +7,7 @@ import os
 import sys
 import textwrap
 import warnings
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Container, Iterator, Sequence
 from contextlib import contextmanager, suppress
 
 from cyclofem._version import __version__
@@ -34,8 +34,8 @@ _NAME_WIDTH = 13
 _LINE_WIDTH = 77  # argparse indents the lines of a group by two more
 
 
-def build_parser() -> argparse.ArgumentParser:
-    """The parser of all commands."""
+def build_parser(wanted: Container[str] = COMMANDS) -> argparse.ArgumentParser:
+    """The parser of all commands, or of the wanted ones."""
     parser = argparse.ArgumentParser(
         prog="cyclofem",
         description=_OPENING,
@@ -46,7 +46,7 @@ def build_parser() -> argparse.ArgumentParser:
     commands = parser.add_subparsers(metavar="COMMAND", required=True, help="one of the commands below")
     for group in Group:
         lines = []
-        for name in (name for name in COMMANDS if COMMANDS[name] is group):
+        for name in (name for name in COMMANDS if COMMANDS[name] is group and name in wanted):
             module = importlib.import_module(f"cyclofem.cli.{name}")
             text = module.__doc__ or ""
             command = commands.add_parser(name, description=" ".join(text.split()), allow_abbrev=False)
@@ -98,7 +98,9 @@ def main(argv: Sequence[str] | None = None, prepare: Callable[[], None] | None =
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # not every terminal has µ and λ
-    arguments = build_parser().parse_args(argv)
+    words = sys.argv[1:] if argv is None else argv
+    named = {*words[:1]} & COMMANDS.keys()  # the other commands need not load then
+    arguments = build_parser(named or COMMANDS).parse_args(words)
     arguments.own_process = prepare is not None
     try:
         if prepare:

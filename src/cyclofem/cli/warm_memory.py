@@ -10,8 +10,9 @@ import sys
 from argparse import Namespace
 from typing import Any
 
-_BLOCK = 4_000_000  # bytes; glibc takes these from its heap, once `__main__` has freed a larger block
-_BLOCKS = {"resolved": 36, "reduced": 20}  # a little less than a small drive needs at normal quality
+# glibc takes blocks of this size from its heap, once `__main__` has freed a larger one. numpy gives them huge pages.
+_BLOCK = 20_000_000  # bytes
+_BLOCKS = {"resolved": 8, "reduced": 4}  # a little less than a small drive needs at normal quality
 _heap_end: list[object] = []
 
 

@@ -89,6 +89,8 @@ def solve_series(model: Model, jobs: Sequence[Job], title: str) -> tuple[Solutio
 
 
 def _without_fields(solution: Solution) -> Solution:
+    if not (solution.housing or any(each.field or each.solid_field for each in solution.satellites)):
+        return solution
     satellites = tuple(replace(each, field=None, solid_field=None) for each in solution.satellites)
     housing = solution.housing and replace(solution.housing, field=None)
     return replace(solution, satellites=satellites, housing=housing)
