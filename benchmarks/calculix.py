@@ -9,6 +9,7 @@ machine, as `python -m benchmarks.calculix [QUALITY]`.
 import itertools
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -29,6 +30,7 @@ from validation.calculix import run_deck
 from validation.references import DATA
 
 ROUNDS, ANGLES, THREADS = 9, 360, 2
+README = Path(__file__).parents[1] / "README.md"
 DRIVE = DATA / "khv240_rigid_cylinders.toml"
 # Our job, that of CalculiX, how many of its solutions ours stands for, and the ratios that we must reach and aim at.
 TARGETS = (
@@ -102,6 +104,10 @@ def main(folder: Path, quality: str) -> bool:
         seconds = f"{np.median(times[name]):.2f} s | {np.median(times[theirs]):.1f} s"
         spread = f"{ratios.min():.1f} to {ratios.max():.1f}"
         print(f"| {name} | {seconds} | {np.median(ratios):.1f}× | {spread} | {f'{must}×' if must else ''} | {aim}× |")
+    quoted = float(re.findall(r"CalculiX takes more than (\d+) times", README.read_text("utf-8"))[0])
+    is_as_quoted = np.median(times["ccx"] / times["one angle"]) > quoted
+    kept &= is_as_quoted
+    print(f"\nThe README's figure of {quoted:g}× {'holds' if is_as_quoted else 'does NOT hold'}.")
     print("\n| Against the reference | Worst pin force, over the largest | Ring rotation |")
     print(f"| CalculiX | {errors(results['ccx'].pins[0], results['ccx'].ring_rotation)} |")
     for solution in (results["one angle"], ours("solve --model reduced", DRIVE, quality)):
