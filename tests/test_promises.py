@@ -90,7 +90,7 @@ def test_what_is_no_result_of_a_known_format_is_refused(command, tmp_path, text,
 def test_fields_of_format_1_open(tmp_path):
     assert cyclofem.view(FORMAT_1 / "series", "max_shear", html=tmp_path / "scene.html") == 0
     largest = meshio.read(FORMAT_1 / "series/step_0000_satellite_0.vtu").point_data["max_shear"].max()
-    assert f" to {largest:.4g};" in (tmp_path / "scene.html").read_text(encoding="utf-8")
+    assert f"up to {largest:.4g} MPa" in (tmp_path / "scene.html").read_text(encoding="utf-8")
 
 
 def test_the_rows_of_a_study_of_format_1_can_be_read():

@@ -120,7 +120,7 @@ def test_solve_writes_a_field_that_fills_the_disc_and_that_view_opens(case, comm
     assert np.array(grid["stress"])[nodes][:, [0, 1, 3]] == pytest.approx(plane, abs=0.1 * np.abs(plane).max())
 
     assert command("view", tmp_path, "--field", "max_shear", "--html", tmp_path / "scene.html")[0] == 0
-    assert f" to {grid['max_shear'].max():.4g};" in (tmp_path / "scene.html").read_text("utf-8")
+    assert f"up to {grid['max_shear'].max():.4g} MPa" in (tmp_path / "scene.html").read_text("utf-8")
     assert command("solve", file, "--model", "rigid", "-o", tmp_path)[0] == 0
     assert not [*tmp_path.glob("solve_satellite*"), *tmp_path.glob("solve_line_load*")]
 
