@@ -104,7 +104,7 @@ class BoundaryPatterns:
     def _neighbours(self) -> Ints:
         """The stencil around each pattern."""
         loops = [(first, count) for first, count in zip(self.first, self.count, strict=True) if count]
-        return np.vstack([first + (np.arange(count)[:, None] + _STENCIL) % count for first, count in loops])
+        return np.vstack([first + _stencils_on_loop(count) for first, count in loops])
 
     def mean_distance(self, patterns: Ints, weights: Floats) -> Floats:
         """The mean of |x − y| in mm under each loaded stencil."""
@@ -170,10 +170,15 @@ def _from_valley_to_valley(ruler: Ruler, size: Floats) -> tuple[Floats, Floats, 
     return np.interp(place, at_valleys, whole), np.interp(nodes, unrounded, t), whole[1:-1].astype(int)
 
 
+def _stencils_on_loop(count: int) -> Ints:
+    """The stencil around each of so many patterns on a closed loop."""
+    return (np.arange(count)[:, None] + _STENCIL) % count
+
+
 def _mean_log(loop: Vectors) -> Floats:
     """For each stencil on a loop: the straight, even case, corrected by the true distances between patterns."""
     count = len(loop) // 2
-    stencil = (np.arange(count)[:, None] + _STENCIL) % count
+    stencil = _stencils_on_loop(count)
     middle = loop[1::2][stencil]
     stretch = np.abs(middle[:, :, None] - middle[:, None, :]) / np.maximum(np.abs(_STENCIL[:, None] - _STENCIL), 1)
     stretch[:, range(4), range(4)] = np.abs(np.roll(loop[::2], -1) - loop[::2])[stencil]

@@ -22,11 +22,11 @@ class _LooseTriangles(skfem.MeshTri1DG):  # type: ignore[misc]
     elem: type[skfem.Element] = _LooseP2
 
 
-def curved_basis(points: Vectors, triangles: Ints, order: int = 4) -> skfem.CellBasis:
-    """P2 on curved triangles, integrated to an order. Its dofs are the entries of `triangles`, row by row.
+def curved_basis(points: Vectors, triangles: Ints) -> skfem.CellBasis:
+    """P2 on curved triangles, integrated to order 4. Its dofs are the entries of `triangles`, row by row.
 
     The triangles are given loose, or scikit-fem would spend longer on numbering edges than on the integrals.
     """
     places = points[triangles].ravel()
     mesh = _LooseTriangles(np.stack([places.real, places.imag]), triangles[:, :3].T.copy(), validate=False)
-    return skfem.CellBasis(mesh, _LooseP2(), intorder=order, disable_doflocs=True)
+    return skfem.CellBasis(mesh, _LooseP2(), intorder=4, disable_doflocs=True)
