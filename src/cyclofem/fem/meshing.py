@@ -125,16 +125,15 @@ def _fill(outline: Outline, corner_loops: dict[str, Ints]) -> tuple[Vectors, Int
     options = mesh_options(outline)
     with gmsh_session() as gmsh:
         model = gmsh.model
-        curves = {}
+        # gmsh finds the inside from the edges alone. It would spend 2 ms on each further curve, in search of a normal.
+        curve = model.addDiscreteEntity(1)
         for name, loop in corner_loops.items():
-            curve = curves[name] = model.addDiscreteEntity(1)
             model.mesh.addNodes(1, curve, loop + 1, to_xyz(outline.loops[name][::2]).ravel())
             model.mesh.addElementsByType(curve, LINE2, [], np.stack([loop, np.roll(loop, -1)], axis=1).ravel() + 1)
-        outer_first = sorted(curves, key=lambda name: name != outline.outer)
-        model.geo.addPlaneSurface([model.geo.addCurveLoop([curves[name]]) for name in outer_first])
+        model.geo.addPlaneSurface([model.geo.addCurveLoop([curve])])
         model.geo.synchronize()
         field = model.mesh.field.add("Extend")
-        model.mesh.field.setNumbers(field, "CurvesList", list(curves.values()))
+        model.mesh.field.setNumbers(field, "CurvesList", [curve])
         model.mesh.field.setAsBackgroundMesh(field)
         for name, value in size_field(outline).items():
             model.mesh.field.setNumber(field, name, value)
