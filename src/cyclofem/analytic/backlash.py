@@ -28,6 +28,8 @@ def negligible_gap(assembly: Assembly) -> float:
 def nominal_gaps(assembly: Assembly) -> np.ndarray:
     """The gaps in mm of the unmoved assembly. A spring that is stretched past its clearance counts as an overlap."""
     springs = assembly.springs
+    if len(springs) == 0:
+        return assembly.geometry.gap
     anchors = springs.connections.centre
     room = np.where(springs.bilateral, springs.clearance - np.abs(springs.seat - anchors), springs.gap(anchors))
     return np.concatenate([assembly.geometry.gap, room[::2]])

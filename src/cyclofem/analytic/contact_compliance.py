@@ -95,7 +95,7 @@ class ContactCompliance:
         For a pin with a sleeve, it also has the difference from a solid cylinder, which may be negative.
         """
         compliance = self.inner
-        if not (self.sleeves or compliance.any()):  # there are only linear springs
+        if not (self.sleeves or np.count_nonzero(compliance)):  # there are only linear springs
             secant = self.series + 0 * force
             return secant, secant.copy()
         free = hertz.half_width(force / self.width, self.raceway_curvature, 2 * compliance)

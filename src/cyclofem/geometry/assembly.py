@@ -1,5 +1,6 @@
 """The description of a drive at one crank angle: its layout, with every cylinder and spring in its place."""
 
+import cmath
 import math
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
@@ -12,10 +13,10 @@ from cyclofem.geometry import part_errors
 from cyclofem.geometry.bodies import PLANE, RING, DofMap
 from cyclofem.geometry.boundary import Role
 from cyclofem.geometry.disc import Disc
-from cyclofem.geometry.hollows import Hollows, hollows_of
+from cyclofem.geometry.hollows import hollows_of
 from cyclofem.geometry.kinematics import Connections, Kinematics
 from cyclofem.geometry.layout import layout_of
-from cyclofem.geometry.links import ContactGeometry, Contacts, Kind, SpringPart, Springs
+from cyclofem.geometry.links import ContactGeometry, Contacts, SpringPart, Springs
 from cyclofem.geometry.profile import crank_phase
 
 
@@ -76,8 +77,7 @@ class Assembly:
 
 def crank_directions(case: Case, angle: float) -> Vectors:
     """Unit vectors from the ring's axis to each satellite's centre, at a crank angle in degrees."""
-    phases = np.array([crank_phase(case, j) for j in range(case.satellite.count)])
-    return np.exp(1j * (math.radians(angle) + phases))
+    return np.array([cmath.exp(1j * (math.radians(angle) + crank_phase(case, j))) for j in range(case.satellite.count)])
 
 
 def assemble(case: Case, angle: float, cage: float = 0.0) -> Assembly:
@@ -87,23 +87,19 @@ def assemble(case: Case, angle: float, cage: float = 0.0) -> Assembly:
     cranks = crank_directions(case, angle)
     shifts = layout.shifts
     eccentrics = shifts.of_eccentrics(cranks)
-    cylinders = []
-    for j, (disc, crank) in enumerate(zip(layout.discs, cranks, strict=True)):
-        centre, radius, t = _pins(case, angle - math.degrees(profile.phase), crank)
-        cylinders.append((part_errors.against_true_teeth(case, j, centre, t - disc.profile.turn), radius, t))
-        cylinders.append(_output_pins(case, disc, crank, shifts.of_output_pins[j]))
-        cylinders.append(_rollers(case, disc, crank, eccentrics[j], cage))
-    centre, radius, t = (np.concatenate(column) for column in zip(*cylinders, strict=True))
+    cylinders = _cylinders(case)
+    groups = []
+    for j, (disc, crank) in enumerate(zip(layout.discs, cranks.tolist(), strict=True)):
+        centre, t = cylinders.pins(angle - math.degrees(profile.phase), crank)
+        groups.append((part_errors.against_true_teeth(case, j, centre, t - disc.profile.turn), t))
+        groups.append(cylinders.output_pins(crank, shifts.of_output_pins[j]))
+        groups.append(cylinders.rollers(crank, eccentrics[j], cage))
+    centre, t = (np.concatenate(column) for column in zip(*groups, strict=True))
     if shifts.retreats is not None:
         centre = centre + shifts.retreats * layout.curve.surface(t)[1]
-    hollows = _hollows(case, float(radius[layout.kind == Kind.PINS].max()))
-    contacts = Contacts(layout.kind, radius, layout.curve, t, replace(layout.contacts, centre=centre), hollows)
+    connections = replace(layout.contacts, centre=centre)
+    contacts = Contacts(layout.kind, cylinders.radius.copy(), layout.curve, t, connections, cylinders.hollows)
     return Assembly(case, angle, layout.dof_map, contacts, _bearing_springs(layout.springs, eccentrics), cage)
-
-
-@lru_cache(maxsize=4)
-def _hollows(case: Case, pin_radius: float) -> Hollows | None:
-    return hollows_of(replace(layout_of(case).discs[0].profile, phase=0.0), pin_radius)
 
 
 def has_floating_bodies(assembly: Assembly) -> bool:
@@ -128,6 +124,8 @@ def crank_raceway_radius(case: Case, disc: Disc) -> float:
 
 def _bearing_springs(nominal: Springs, eccentrics: Vectors) -> Springs:
     """The springs at a crank angle. Those that carry a satellite are anchored on its eccentrics."""
+    if len(nominal) == 0:
+        return nominal
     on_cranks = nominal.connections.body_a < len(eccentrics)
     if not (on_cranks.any() and eccentrics.any()):
         return nominal
@@ -136,40 +134,54 @@ def _bearing_springs(nominal: Springs, eccentrics: Vectors) -> Springs:
     return replace(nominal, connections=replace(nominal.connections, centre=anchors))
 
 
-_Cylinders = tuple[Vectors, Floats, Floats]  # centre, radius, nominal t
-_NONE: _Cylinders = (np.empty(0, complex), np.empty(0), np.empty(0))
+_Places = tuple[Vectors, Floats]  # each cylinder's centre, and its nominal t
+_NONE: _Places = (np.empty(0, complex), np.empty(0))
 
 
-def _pins(case: Case, angle: float, crank: complex) -> _Cylinders:
-    """`angle` is the crank's, less the phase of the teeth against the holes, as the ring turns with the teeth."""
-    pins = case.pins
-    errors = case.errors
-    t = (case.side * math.radians(angle) + 2 * np.pi * np.arange(pins.count)) / pins.count
-    radial, tangential, diameter = (
-        part_errors.by_part(values, pins.count)
-        for values in (errors.pin_radial, errors.pin_tangential, errors.pin_diameter)
-    )
-    arm = (pins.circle_diameter / 2 + radial + 1j * tangential) * np.exp(1j * t)
-    return arm - case.drive.eccentricity * crank, (pins.diameter + diameter) / 2, t
+class _Cylinders:
+    """The cylinders of a case. `radius` has those of all contacts in mm, and the methods place one satellite's."""
+
+    def __init__(self, case: Case) -> None:
+        disc = layout_of(case).discs[0]
+        errors = case.errors
+        radial, tangential, diameter = (
+            part_errors.by_part(values, case.pins.count)
+            for values in (errors.pin_radial, errors.pin_tangential, errors.pin_diameter)
+        )
+        self._case = case
+        self._pin_arms = case.pins.circle_diameter / 2 + radial + 1j * tangential
+        self._pin_turns = 2 * np.pi * np.arange(case.pins.count)
+        self._holes = np.array([curve.centre for curve in disc.with_role(Role.HOLE)])
+        self._axes = np.array([disc.curves[i].centre for i in disc.bearings])
+        self._rollers = np.arange(case.roller_count)
+        roller_radius = (case.bearing.roller_diameter or 0) / 2
+        self._orbit = crank_raceway_radius(case, disc) - disc.raceway.side * roller_radius
+        radii = [(case.pins.diameter + diameter) / 2]
+        if output_pins := case.output_pins:
+            radii.append((output_pins.diameter + part_errors.by_part(errors.output_pin_diameter, output_pins.count)) / 2)
+        radii.append(np.full(len(self._axes) * case.roller_count, roller_radius))
+        self.radius = np.tile(np.concatenate(radii), case.satellite.count)
+        self.hollows = hollows_of(replace(disc.profile, phase=0.0), float(radii[0].max()))
+
+    def pins(self, angle: float, crank: complex) -> _Places:
+        """`angle` is the crank's, less the phase of the teeth against the holes, as the ring turns with the teeth."""
+        case = self._case
+        t = (case.side * math.radians(angle) + self._pin_turns) / case.pins.count
+        return self._pin_arms * np.exp(1j * t) - case.drive.eccentricity * crank, t
+
+    def output_pins(self, crank: complex, shifts: Vectors) -> _Places:
+        if self._case.output_pins is None:
+            return _NONE
+        centres = self._holes - self._case.drive.eccentricity * crank + shifts
+        return centres, np.full(len(centres), cmath.phase(-crank))
+
+    def rollers(self, crank: complex, eccentrics: Vectors, cage: float) -> _Places:
+        count = len(self._rollers)
+        if count == 0:
+            return _NONE
+        t = cmath.phase(crank) + 2 * np.pi * (self._rollers + cage) / count
+        centres = (self._axes + eccentrics)[:, None] + self._orbit * np.exp(1j * t)
+        return centres.ravel(), np.concatenate([t] * len(centres))
 
 
-def _output_pins(case: Case, disc: Disc, crank: complex, shifts: Vectors) -> _Cylinders:
-    if case.output_pins is None:
-        return _NONE
-    count = case.output_pins.count
-    holes = np.array([curve.centre for curve in disc.with_role(Role.HOLE)])
-    centres = holes - case.drive.eccentricity * crank + shifts
-    radius = (case.output_pins.diameter + part_errors.by_part(case.errors.output_pin_diameter, count)) / 2
-    return centres, radius, np.full(count, np.angle(-crank))
-
-
-def _rollers(case: Case, disc: Disc, crank: complex, eccentrics: Vectors, cage: float) -> _Cylinders:
-    count = case.roller_count
-    if count == 0:
-        return _NONE
-    radius = (case.bearing.roller_diameter or 0) / 2
-    t = np.angle(crank) + 2 * np.pi * (np.arange(count) + cage) / count
-    orbit = crank_raceway_radius(case, disc) - disc.raceway.side * radius
-    axes = np.array([disc.curves[i].centre for i in disc.bearings]) + eccentrics
-    centres = (axes[:, None] + orbit * np.exp(1j * t)).ravel()
-    return centres, np.full(len(centres), radius), np.tile(t, len(axes))
+_cylinders = lru_cache(maxsize=4)(_Cylinders)

@@ -75,6 +75,8 @@ class DofMap:
         translation: The matrix [body, dof] that gives each body's displacement x + iy from χ.
         rotation: The same for rz.
         tilt: The same for rx + i·ry.
+        has_tilts: Whether any body can tilt.
+        satellite_rotations, satellite_tilts, crank_rotations: Vectors like χ that are 1 at these dofs, and else 0.
     """
 
     output = -1
@@ -98,6 +100,10 @@ class DofMap:
         self.translation: Vectors = self._selector("x") + 1j * self._selector("y")
         self.rotation: Floats = self._selector("rz")
         self.tilt: Vectors = self._selector("rx") + 1j * self._selector("ry")
+        self.has_tilts = bool(self.tilt.any())
+        self.satellite_rotations: Floats = self.rotation[self.is_satellite].sum(axis=0)
+        self.satellite_tilts: Floats = np.abs(self.tilt[self.is_satellite]).sum(axis=0)
+        self.crank_rotations: Floats = self.rotation[self.is_crank].sum(axis=0)
 
     def _selector(self, dof: str) -> Floats:
         return np.array([[each == (body.name, dof) for each in self.free] for body in self.bodies], float)

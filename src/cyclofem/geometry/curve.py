@@ -152,7 +152,6 @@ class Curve:
     def project(self, target: Vectors, guess: Floats) -> Floats:
         """The closest-point projection: the t of the point nearest to each target, from a guess on the same tooth."""
         t = guess
-        longest = 0.4 / self.lobes
         for _ in range(200):
             position, velocity, acceleration = self.path(t)
             separation = np.conj(position - target)
@@ -162,8 +161,13 @@ class Curve:
             if np.abs(step).max(initial=0) < 1e-7:  # the next step would be of the order of its square
                 t = t - step
                 break
-            t = t - np.minimum(np.maximum(step, -longest), longest)
-        return t if self.deviation is None else self.descend(target, t, 0.2 / self.lobes)
+            t = t - np.minimum(np.maximum(step, -self._longest_step), self._longest_step)
+        return t if self.deviation is None else self.descend(target, t, self._longest_step / 2)
+
+    @cached_property
+    def _longest_step(self) -> Any:
+        """In t, such that a search stays on its tooth."""
+        return 0.4 / self.lobes
 
     def mesh_phase(self, t: Floats) -> Floats:
         """The place on the tooth in degrees, from 0 at the valley to 180 at the tip, on both flanks alike."""

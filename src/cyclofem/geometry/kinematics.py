@@ -63,11 +63,11 @@ class MaterialPoints:
     @classmethod
     def of(cls, dof_map: DofMap, body: Ints, arm: Vectors, z: Floats) -> Self:
         """The points at `arm` and `z` in the given bodies."""
-        translation = dof_map.translation[body]
-        if dof_map.tilt.any():
+        translation = dof_map.translation.take(body, axis=0)
+        if dof_map.has_tilts:
             height = z - np.array([each.z for each in dof_map.bodies])[body]
             translation = translation - 1j * height[:, None] * dof_map.tilt[body]
-        return cls(arm, translation, dof_map.rotation[body])
+        return cls(arm, translation, dof_map.rotation.take(body, axis=0))
 
     def displacement(self, dofs: Floats) -> Vectors:
         """How far each point has moved in mm, in the carrier's frame."""

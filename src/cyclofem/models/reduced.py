@@ -49,6 +49,11 @@ class ReducedState:
     pins: "LoosePins | None" = None
     before: tuple[float, State] | None = None  # the angle and the state from which this one started
 
+    @property
+    def slide(self) -> Floats | float:
+        """How far in t the load has moved each point of contact. Near a hollow, that is no guide for another angle."""
+        return self.law.geometry.t - self.assembly.geometry.t if self.assembly.contacts.hollows is None else 0.0
+
     def predicted(self, angle: float) -> State:
         """The state at a near angle, on the straight line through this one and the one before."""
         now = self.solved
@@ -115,13 +120,13 @@ class Reduced:
         """Run the contact iteration, from `start` if that is near enough and leads to a solution."""
         compliances = plane_compliances(assembly)
         discs = condensed_discs(assembly.case, self.quality)
-        law = PatchContact(
-            assembly.contacts, assembly.geometry, compliances, [disc.patterns for disc in discs], self.bulk
-        )
+        near = start if start and start.is_near(assembly) else None
+        patterns = [disc.patterns for disc in discs]
+        slide = near.slide if near else 0.0
+        law = PatchContact(assembly.contacts, assembly.geometry, compliances, patterns, self.bulk, slide)
         flexibilities = [disc.flexibility.matrix for disc in discs]
         compliance = self.bulk * compliances.satellite / compliances.width
         friction = contact_friction(assembly)
-        near = start if start and start.is_near(assembly) else None
         blocks = near.blocks if near and near.discs is discs else [GatheredBlock(each) for each in flexibilities]
         structure = structure_of(assembly, flexibilities, compliance, friction, blocks=blocks)
         first = near.predicted(assembly.angle) if near else rigid_start(assembly)

@@ -31,7 +31,7 @@ def wide_contact_warnings(model: str, assembly: Assembly, geometry: ContactGeome
             f"{model}: outside its range of validity, because contacts are too wide for Hertz's formulas. A "
             f"half-width is over {HERTZ_LIMIT:g} times the radius of the cylinder or the tooth. Use the resolved model"
         )
-    if (geometry.bridge * half_width > 0).any():
+    if np.count_nonzero(geometry.bridge * half_width):
         found.append(
             f"{model}: a loaded pin rests on both edges of a hollow in the profile, and this model joins the two "
             "contacts into one. The resolved model solves both contacts"
@@ -61,7 +61,7 @@ def distortion_warnings(
     """A warning if a satellite, less its rigid motion, moves far at any contact."""
     distortion = 0.0
     for j in range(len(assembly.discs)):
-        own = np.flatnonzero(assembly.contacts.satellite == j)
+        own = assembly.contacts.satellite == j
         arm, moved = (values - values.sum() / len(values) for values in (geometry.point[own], displacement[own]))
         turn = np.vdot(arm, moved).imag / np.vdot(arm, arm).real
         distortion = max(distortion, float(np.abs(moved - 1j * turn * arm).max()))

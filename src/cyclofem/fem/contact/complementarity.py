@@ -55,7 +55,7 @@ class LinearContact:
     def tangent(self, closed: Bools, output: int) -> tuple[float, Floats]:
         """How the dof at the place `output` and the forces grow with that dof's load, while these links stay closed."""
         scaled, force_unit, dof_unit = self._scaled
-        rows = np.flatnonzero(closed | self.bilateral)
+        rows = (closed | self.bilateral).nonzero()[0]
         system = scaled._saddle(rows)
         free = np.arange(len(rows), len(system))
         system[free, free] += 1e-12  # an unloaded satellite may float
@@ -87,8 +87,8 @@ class LinearContact:
         count = len(rows)
         system = np.empty((count + len(self.load),) * 2)
         system[:count, :count] = self.response.take(rows, axis=0).take(rows, axis=1)
-        system[count:, :count] = self.loading[rows].T
-        system[:count, count:] = -self.jacobian[rows]
+        system[count:, :count] = self.loading.take(rows, axis=0).T
+        system[:count, count:] = -self.jacobian.take(rows, axis=0)
         system[count:, count:] = self.geometric_stiffness
         return system
 
@@ -97,7 +97,7 @@ class LinearContact:
         seen: set[bytes] = set()
         while (state := closed.tobytes()) not in seen and len(seen) < 40:
             seen.add(state)
-            rows = np.flatnonzero(closed)
+            rows = closed.nonzero()[0]
             try:
                 unknowns = np.linalg.solve(self._saddle(rows), np.concatenate([-self.gap[rows], self.load]))
             except np.linalg.LinAlgError:
@@ -109,7 +109,7 @@ class LinearContact:
                 return None  # too few links are closed to hold the bodies
             gap = self.response @ force + self.gap - self.jacobian @ dofs
             wrong = ~self.bilateral & np.where(closed, force < 0, gap < -_TOLERANCE)
-            if not wrong.any():
+            if not np.count_nonzero(wrong):
                 return force, dofs
             closed = closed ^ wrong
         return None

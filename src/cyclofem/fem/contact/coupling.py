@@ -70,7 +70,7 @@ class _BodyCoupling:
     def aim(self, links: Links, thrust: Vectors) -> Floats:
         body = self.body
         count = len(self.rows)
-        patterns, weights = links.patterns[self.rows], links.weights[self.rows]
+        patterns, weights = links.patterns.take(self.rows, axis=0), links.weights.take(self.rows, axis=0)
         if len(self._as_b):
             patterns[self._as_b] = self._sites[:, None]
             weights[self._as_b] = -1 / weights.shape[1]
@@ -94,8 +94,8 @@ class _BodyCoupling:
         return force[self.rows] @ self._response + self._drift
 
     def pattern_loads(self, force: Floats) -> Floats:
-        loads = np.zeros(len(self.body.flexibility))
-        np.add.at(loads, self._columns, (force[self.rows, None] * self._spread[:, 0]).ravel())
+        parts = force[self.rows, None] * self._spread[:, 0]
+        loads = np.bincount(self._columns, parts.ravel(), len(self.body.flexibility)).astype(float, copy=False)
         loads[-2:] += self._inertia
         return loads
 
@@ -117,9 +117,9 @@ class Coupling:
         self._terms: dict[int, Term] = {}
         for index, body in bodies.items():
             is_b = connections.body_b == index
-            rows = np.flatnonzero((connections.body_a == index) | is_b)
+            rows = ((connections.body_a == index) | is_b).nonzero()[0]
             if len(rows):
-                self._terms[index] = body.term(rows, np.flatnonzero(is_b[rows]), connections.site_b[is_b])
+                self._terms[index] = body.term(rows, is_b[rows].nonzero()[0], connections.site_b[is_b])
 
     def aim(self, links: Links, thrust: Vectors) -> Floats:
         """C in mm/N along the links' directions, where each N of a link pushes body a with the force `thrust`."""
@@ -143,8 +143,10 @@ class Coupling:
 
     def pattern_loads(self, force: Floats) -> dict[int, Floats]:
         """The loads on each body's patterns in N, in the order x, y, x, y, …."""
-        idle = {index: np.zeros(len(body.flexibility)) for index, body in self._bodies.items()}
-        return idle | {index: term.pattern_loads(force) for index, term in self._terms.items()}
+        return {
+            index: self._terms[index].pattern_loads(force) if index in self._terms else np.zeros(len(body.flexibility))
+            for index, body in self._bodies.items()
+        }
 
     def compliances(self, force: Floats, direction: Vectors) -> dict[int, float]:
         """fᵀ·C·f for each body that the links load."""
@@ -153,7 +155,7 @@ class Coupling:
     def energy(self, force: Floats) -> float:
         """The bodies' strain energy in N·mm."""
         work = sum(term.work(force, self._thrust) for term in self._terms.values())
-        for body in self._bodies.values():
+        for body in (each for each in self._bodies.values() if each.inertia):
             inertia = np.array([body.inertia.real, body.inertia.imag])
             work += body.compliance * inertia @ body.flexibility[-2:, -2:] @ inertia
         return float(work) / 2

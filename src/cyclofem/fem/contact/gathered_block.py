@@ -22,7 +22,7 @@ class GatheredBlock:
         """Make `matrix` the block for these patterns, and `columns` their columns in F."""
         if len(patterns) != len(self._patterns):
             changed = np.arange(len(patterns))
-        elif not len(changed := np.flatnonzero(patterns != self._patterns)):
+        elif not len(changed := (patterns != self._patterns).nonzero()[0]):
             return
         self._patterns = patterns
         self.columns = (2 * patterns[:, None] + np.arange(2)).ravel()

@@ -48,6 +48,8 @@ class SpringLaw:
 
     def energy(self, force: Floats) -> float:
         """What the springs store, in N·mm."""
+        if len(force) == 0:
+            return 0.0
         beyond = self._clearance.law.energy(force[self.springs.loose]) if self._clearance else 0.0
         return float(np.sum(force**2 / self.springs.stiffness) / 2) + beyond
 

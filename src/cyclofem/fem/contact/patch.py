@@ -57,13 +57,16 @@ def _wrap(geometry: ContactGeometry, radius: Floats) -> Floats:
     concave = np.maximum(1 / radius - geometry.curvature, 0)
     overlap = np.maximum(-geometry.gap, 0)
     wrap = concave / (radius * geometry.curvature + concave * overlap)
+    if not np.count_nonzero(geometry.bridge):
+        return wrap
     return np.where(geometry.bridge > 0, 1 / np.maximum(overlap, 1e-7 * radius), wrap)
 
 
 class PatchContact:
     """One link for each cylinder. `geometry` is the geometry of the latest linearisation.
 
-    Where the discs' `bulk` is taken as rigid, each contact indents the disc as it indents its own cylinder.
+    Where the discs' `bulk` is taken as rigid, each contact indents the disc as it indents its own cylinder. `slide` is
+    about how far in t each point of contact will move from that of the given geometry.
     """
 
     def __init__(
@@ -73,32 +76,35 @@ class PatchContact:
         compliances: ContactCompliance,
         discs: list[BoundaryPatterns],
         bulk: bool = True,
+        slide: Floats | float = 0.0,
     ) -> None:
         self.geometry = geometry
+        self._guess = geometry.t + slide
         self._discs = discs
         self._contacts = contacts
         self._compliances = compliances
         self._bulk = bulk
-        self._rows = [np.flatnonzero(contacts.satellite == j) for j in range(len(discs))]
-        self._energy: Floats = np.zeros(len(geometry.t))
+        self._rows = [(contacts.satellite == j).nonzero()[0] for j in range(len(discs))]
+        self._energy = 0.0
         self._patch_log: Floats = np.zeros(len(geometry.t))
 
     @property
     def energy(self) -> float:
         """What the near fields and the supports store at the latest linearisation, in N·mm."""
-        return float(self._energy.sum())
+        return self._energy
 
     def linearise(self, centres: Vectors, force: Floats, displacement: Vectors) -> Links:
         """See `ContactLaw`."""
         radius = self._contacts.radius
-        geometry = self.geometry = self._contacts.geometry_at(centres - displacement, self.geometry.t)
+        geometry = self.geometry = self._contacts.geometry_at(centres - displacement, self._guess)
+        self._guess = geometry.t
         patterns, weights, self._patch_log = self.patches(geometry.t)
         secant, tangent = self.compliance(force)
-        self._energy = force**2 * (secant + tangent) / 4
+        self._energy = float((force * force) @ (secant + tangent)) / 4
         wrap = _wrap(geometry, radius)
         return Links(geometry.direction, geometry.gap + secant * force, np.diag(tangent), patterns, weights, wrap)
 
-    def compliance(self, force: Floats) -> Floats:
+    def compliance(self, force: Floats) -> tuple[Floats, Floats]:
         """Secant and tangent in mm/N of the near fields and the supports, at the latest linearisation's points.
 
         This is the near-field correction. On a half-plane, a line load q lowers the surface at a distance x by
@@ -115,10 +121,9 @@ class PatchContact:
         radius = self._contacts.radius
         near_field, width, growing = self._near_field(force)
         secant = (near_field + cylinder.hertz_indentation(radius, compliances.cylinder, width)) / compliances.width
-        return np.add(
-            (secant, secant - growing * compliances.pair / (np.pi * compliances.width)),
-            compliances.support_compliance(force),
-        )
+        tangent = secant - growing * compliances.pair / (np.pi * compliances.width)
+        support_secant, support_tangent = compliances.support_compliance(force)
+        return secant + support_secant, tangent + support_tangent
 
     def satellite_tangent(self, force: Floats) -> Floats:
         """The part of the tangent of `compliance` that belongs to the satellite."""
@@ -139,6 +144,8 @@ class PatchContact:
 
     def patches(self, t: Floats) -> tuple[Ints, Floats, Floats]:
         """Each contact's patterns, their weights, and the mean ln(distance/mm) within its patch."""
+        if len(self._discs) == 1:
+            return self._discs[0].stencils(self._contacts.boundary, t)
         patterns = np.empty((len(t), 4), int)
         weights = np.empty((len(t), 4))
         mean_log = np.empty(len(t))

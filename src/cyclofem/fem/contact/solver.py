@@ -96,9 +96,9 @@ def solve_contact(law: ContactLaw, structure: Structure, start: State, end_on_st
     count = len(connections) - len(springs.springs)
     bilateral = np.concatenate([np.zeros(count, bool), springs.springs.bilateral])
     coupling = Coupling(structure.bodies, connections)
-    rounding = 4e-15 * np.abs(connections.centre).max()
-    cranks_turn = kinematics.dof_map.rotation[kinematics.dof_map.is_crank].any()
+    cranks_turn = kinematics.dof_map.crank_rotations.any()
     stabiliser = _Stabiliser(kinematics)
+    rounding = 4e-15 * stabiliser.size
     acceleration = Acceleration()
     state = start
     error = np.inf
@@ -151,7 +151,7 @@ def _is_last_step(last_error: float, error: float, force: Floats, new_force: Flo
     While the same links stay closed, each step reduces the error by about the same factor q, which the step before
     has shown. The step is the last if it starts from an error under 30, and if q times that error is under 0.1.
     """
-    return error < 30 and error**2 < 0.1 * last_error and bool(np.all((force > 0) == (new_force > 0)))
+    return error < 30 and error**2 < 0.1 * last_error and not np.count_nonzero((force > 0) != (new_force > 0))
 
 
 def _solution(
@@ -196,8 +196,7 @@ def _crank_stiffness(kinematics: Kinematics, direction: Vectors, force: Floats) 
     """
     pull = -force * dot(direction, kinematics.b.arm) * kinematics.on_eccentric
     trace = 1e-4 * np.abs(force) @ (np.abs(kinematics.b.arm) * kinematics.on_eccentric)
-    cranks = kinematics.dof_map.rotation[kinematics.dof_map.is_crank].sum(axis=0)
-    return np.maximum(pull @ kinematics.b.rotation, trace) * cranks
+    return np.maximum(pull @ kinematics.b.rotation, trace) * kinematics.dof_map.crank_rotations
 
 
 class _Stabiliser:
@@ -214,17 +213,20 @@ class _Stabiliser:
     """
 
     def __init__(self, kinematics: Kinematics) -> None:
-        dof_map = kinematics.dof_map
-        self._size = np.abs(kinematics.connections.centre).max()
+        self._dof_map = kinematics.dof_map
+        self.size = float(np.abs(kinematics.connections.centre).max())
         self._of_body = kinematics.a.rotation
-        self._rotations = dof_map.rotation[dof_map.is_satellite].sum(axis=0)
-        self._tilts = np.abs(dof_map.tilt[dof_map.is_satellite]).sum(axis=0)
 
     def stiffness(self, jacobian: Floats, force: Floats) -> Floats:
         """k for each dof."""
-        loads = np.abs(force) @ self._of_body  # at the rotation of each link's body a
-        is_held = (force != 0) @ (self._of_body * (np.abs(jacobian) >= 0.02 * self._size))
-        return self._size * (loads * self._rotations * (is_held == 0) + 0.01 * loads.sum() * self._tilts)
+        dof_map = self._dof_map
+        size = np.abs(force)
+        held = size @ (self._of_body * (np.abs(jacobian) >= 0.02 * self.size))
+        idle = dof_map.satellite_rotations * (held == 0)
+        if not (dof_map.has_tilts or np.count_nonzero(idle)):
+            return idle
+        loads = size @ self._of_body  # at the rotation of each link's body a
+        return self.size * (loads * idle + 0.01 * loads.sum() * dof_map.satellite_tilts)
 
 
 def _error(problem: LinearContact, force: Floats, gap: Floats, rounding: float, stabilisation: Floats) -> float:
