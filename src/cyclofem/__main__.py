@@ -14,7 +14,7 @@ _SELDOM_USED = (
     # A plane solution takes only submodules of these: BLAS and LAPACK, the elements, and the count of cores.
     *("scipy.linalg", "skfem", "loky"),
     # These are imported at the start, but seldom used.
-    *("socket", "zipfile", "secrets", "difflib"),
+    *("socket", "zipfile", "secrets", "difflib", "hashlib", "importlib.metadata"),
     "xml.etree.ElementTree",  # for the files of a result folder
 )
 

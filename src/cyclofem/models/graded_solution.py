@@ -2,6 +2,7 @@
 
 import logging
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
@@ -90,20 +91,20 @@ class GradedSolution:
         contacts = self.assembly.contacts
         moved = np.zeros(len(geometry.t), complex)
         for _ in range(2):
-            for rows, points, displacement, _nodes in self._boundaries():
+            for rows, points, displacement in self._boundaries():
                 moved[rows] = displacement_near(points, displacement, geometry.point[rows])
             geometry = contacts.geometry_at(self.centres - moved, geometry.t)
         return geometry, moved
 
-    def _boundaries(self) -> list[tuple[Ints, Vectors, Vectors, Ints]]:
-        """For each boundary: its contacts, and its nodes' positions, displacements and numbers."""
+    def _boundaries(self) -> list[tuple[Ints, Vectors, Vectors]]:
+        """For each boundary: its contacts, and its nodes' positions and displacements."""
         contacts = self.assembly.contacts
-        found: list[tuple[Ints, Vectors, Vectors, Ints]] = []
+        found: list[tuple[Ints, Vectors, Vectors]] = []
         for j, body in enumerate(self.graded):
             for boundary, nodes in enumerate(body.mesh.loops.values()):
                 rows = np.flatnonzero((contacts.satellite == j) & (contacts.boundary == boundary))
                 displacement = self.compliances.satellite * self.unit_displacement[j][nodes]
-                found.append((rows, body.mesh.points[nodes], displacement, nodes))
+                found.append((rows, body.mesh.points[nodes], displacement))
         return found
 
     def _measure_patches(self) -> None:
@@ -128,6 +129,7 @@ class GradedSolution:
                 self.middle[i] = self.start_arc[i] + centre
                 self.cut_off[i] = force[[0, -1]].any()
 
+    @cached_property
     def _stray_overlap(self) -> tuple[Floats, Floats]:
         """How deep in mm each cylinder lies in the boundary outside its zone, and how far from its contact."""
         compliances = self.compliances
@@ -135,10 +137,10 @@ class GradedSolution:
         depth = np.where(self.zones.wanted, 0, -self.geometry.gap)
         half_length = np.zeros(len(force))
         behind = compliances.support_compliance(force)[0] * force
-        own_nodes = {i: nodes for body in self.graded for i, nodes in body.nodes.items()}
-        for rows, points, displacement, nodes in self._boundaries():
+        spans = {i: span for body in self.graded for i, span in body.spans.items()}
+        for rows, points, displacement in self._boundaries():
             for i in rows[self.zones.wanted[rows]]:
-                outward = (points + displacement - self.centres[i])[~np.isin(nodes, own_nodes[i])]
+                outward = np.delete(points + displacement - self.centres[i], spans[i])
                 angle = np.angle(outward / self.geometry.direction[i])
                 bounded = np.clip(np.abs(angle), 1e-9, np.pi / 2)
                 indentation = cylinder.point_indentation(bounded, compliances.cylinder[i], compliances.poisson_ratio[i])
@@ -153,7 +155,7 @@ class GradedSolution:
         old = self.zones
         force = np.abs(self.resultant)
         light = planning.light_force(self.assembly, force)
-        depth, distance = self._stray_overlap()
+        depth, distance = self._stray_overlap
         # An overlap this small would carry a thousandth of a light contact's force.
         stray = depth > 1e-3 * light / self.compliances.link_stiffness()
         coarse = (force > light) & (self.half_width < 0.75 * self.fineness.per_half_width * self.size)
@@ -183,7 +185,7 @@ class GradedSolution:
             geometry_dofs=solved.dofs,
             compliance=solved.compliance,
             energy=solved.energy + self.law.energy(solved.force[:links]) + (self.pins.energy if self.pins else 0),
-            penetration=max(-solved.gap[:links].min(), self._stray_overlap()[0].max()),
+            penetration=max(-solved.gap[:links].min(), self._stray_overlap[0].max()),
             friction=self.friction,
             pressed=self.law.totals(solved.force[:links]),
             body_deflection=self.body_deflection,

@@ -1,12 +1,12 @@
 """The models that installed packages register under the entry point `cyclofem.models`, ours among them."""
 
+import importlib.metadata
 import inspect
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stdout
 from dataclasses import dataclass, replace
 from functools import cache
-from importlib.metadata import EntryPoint, entry_points
 from typing import Any
 
 from cyclofem.errors import CyclofemError, PluginError
@@ -68,14 +68,12 @@ def built_in_names() -> list[str]:
     return [each.name for each in registrations() if each.built_in]
 
 
-def _entry_points() -> list[EntryPoint]:
+def _entry_points() -> "list[importlib.metadata.EntryPoint]":
     try:
-        return list(entry_points(group=GROUP))
+        return list(importlib.metadata.entry_points(group=GROUP))
     except (TypeError, ValueError):  # one package's malformed list would hide those of all others
-        from importlib.metadata import distributions
-
-        found: list[EntryPoint] = []
-        for package in distributions():
+        found: list[importlib.metadata.EntryPoint] = []
+        for package in importlib.metadata.distributions():
             try:
                 found += package.entry_points.select(group=GROUP)
             except (TypeError, ValueError):
@@ -90,9 +88,10 @@ def instantiate(factory: Any, quality: str) -> Any:
 
 def load(registration: Registration, quality: str) -> Any:
     """The registered model, or PluginError."""
-    entry = EntryPoint(registration.name, registration.target, GROUP)
     if registration.built_in:
-        return instantiate(entry.load(), quality)
+        module, _, name = registration.target.partition(":")
+        return instantiate(getattr(importlib.import_module(module), name), quality)
+    entry = importlib.metadata.EntryPoint(registration.name, registration.target, GROUP)
     with _blamed(registration, "cannot be loaded"):
         if registration.problem:
             raise ValueError(registration.problem)

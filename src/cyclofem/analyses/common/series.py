@@ -21,8 +21,9 @@ log = logging.getLogger(__name__)
 
 _MOST_PROCESSES = 4  # each solution of a slow model may hold a gigabyte or two
 _MOST_FORKS = 8
-_RUN = 30  # jobs of a quick model that start from each other; their last digits depend on it
-_SOLID_RUN = 4  # these do not start from each other, and short runs keep the progress moving
+# The shortest and the longest run of jobs that start from each other. The last digits of a solution depend on them.
+_RUN = 10, 60
+_SOLID_RUN = 4, 4  # these do not start from each other, and short runs keep the progress moving
 
 Job = tuple[Case, float] | tuple[Case, float, float]
 """A case and a crank angle in degrees. The position of the rollers' cages may follow, as `assemble` takes it."""
@@ -57,20 +58,29 @@ def _one_by_one(model: Model, title: str, jobs: list[_Job]) -> Iterator[tuple[in
 
 
 def _in_runs(model: Model, title: str, jobs: list[_Job]) -> Iterator[tuple[int, Solution]]:
-    """The runs have a fixed length and share no start, so the number of cores changes no digit."""
+    """The runs depend only on the number of jobs and share no start, so the number of cores changes no digit."""
+    lengths, most = (_SOLID_RUN, _MOST_PROCESSES) if is_solid(model) else (_RUN, _MOST_FORKS)
 
-    length, most = (_SOLID_RUN, _MOST_PROCESSES) if is_solid(model) else (_RUN, _MOST_FORKS)
-
-    def run(first: int) -> list[tuple[int, Solution]]:
+    def run(span: range) -> list[tuple[int, Solution]]:
         own = continued(model)
-        return [_solve(own, title, job) for job in jobs[first : first + length]]
+        return [_solve(own, title, jobs[number]) for number in span]
 
     yield from (_solve(model, title, job) for job in jobs[:1])  # this one meshes, and the rest share its drive's shape
-    runs = range(1, len(jobs), length)
+    runs = _shrinking_runs(range(1, len(jobs)), *lengths)
     worthwhile = max(len(runs) // 2, 1)  # a worker pays from two runs on
     with Executor(min(process_count(None), worthwhile, most)) as executor:
         for _, found in executor.map(run, runs, Work.FORKABLE):
             yield from found
+
+
+def _shrinking_runs(numbers: range, shortest: int, longest: int) -> list[range]:
+    """Each run takes a share of what is left. Long runs have few cold starts, and short ones let workers end together."""
+    runs = []
+    while numbers:
+        length = min(max(len(numbers) // 5, shortest), longest)
+        runs.append(numbers[:length])
+        numbers = numbers[length:]
+    return runs
 
 
 def _solve(model: Model, title: str, job: _Job) -> tuple[int, Solution]:

@@ -71,10 +71,16 @@ class Sweep(Result):
             (50, 1, 24)
         """
         first = self.solutions[0].table(kind, quantity)  # this checks the names
-        values = [
-            getattr(getattr(satellite, kind), quantity) for each in self.solutions for satellite in each.satellites
-        ]
-        return np.array(values).reshape(len(self.solutions), *first.shape)
+        if (kind, quantity) not in self._tables:
+            loads = (getattr(satellite, kind) for each in self.solutions for satellite in each.satellites)
+            values = [getattr(each, quantity) for each in loads]
+            self._tables[kind, quantity] = np.array(values).reshape(len(self.solutions), *first.shape)
+        return self._tables[kind, quantity].copy()
+
+    @cached_property
+    def _tables(self) -> dict[tuple[str, str], Floats]:
+        """A report asks for the same ones many times."""
+        return {}
 
     def envelope(self, kind: str, quantity: str) -> Floats:
         """Give the largest value of a quantity at each angle.

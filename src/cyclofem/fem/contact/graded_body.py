@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from cyclofem.arrays import Floats, Ints, Vectors
+from cyclofem.arrays import Floats, Vectors
 from cyclofem.fem.contact.nodal import NodalPatch
 from cyclofem.fem.elasticity import Elasticity
 from cyclofem.fem.flexibility import Flexibility
@@ -14,23 +14,24 @@ from cyclofem.geometry.disc import Disc
 
 
 class GradedBody:
-    """The mesh and its flexibility at the nodes of the patches. `nodes` holds those of each patch."""
+    """The mesh and its flexibility at the nodes of the patches. `spans` are the patches' places in their loops."""
 
     def __init__(
         self, disc: Disc, mesh: Mesh, patches: dict[int, Patch], first_nodes: list[int], poisson: float
     ) -> None:
         self.mesh = mesh
-        self.nodes: dict[int, Ints] = {}
+        self.spans: dict[int, slice] = {}
         self.patches: list[NodalPatch] = []
+        loaded = [np.empty(0, int)]
         count = 0
         for (contact, patch), first in zip(patches.items(), first_nodes, strict=True):
-            nodes = mesh.loops[disc.names[patch.boundary]][first : first + 2 * patch.elements + 1]
-            self.nodes[contact] = nodes
+            self.spans[contact] = slice(first, first + 2 * patch.elements + 1)
+            nodes = mesh.loops[disc.names[patch.boundary]][self.spans[contact]]
+            loaded.append(nodes)
             self.patches.append(NodalPatch(contact, mesh.points[nodes], count + np.arange(len(nodes))))
             count += len(nodes)
         self.elasticity = Elasticity(mesh, poisson)
-        loaded = np.concatenate([np.empty(0, int), *self.nodes.values()])
-        patterns = [node_patterns(len(mesh.points), loaded), whole_body_patterns(self.elasticity, disc)]
+        patterns = [node_patterns(len(mesh.points), np.concatenate(loaded)), whole_body_patterns(self.elasticity, disc)]
         self.flexibility = Flexibility(self.elasticity, NodalLoads.joined(patterns))
 
 

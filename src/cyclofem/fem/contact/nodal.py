@@ -42,22 +42,25 @@ class NodalPatch:
         It removes (−1)^i and leaves any cubic as it is. It applies only where all five nodes carry load.
         """
         raw = force / (self.cells * width)
-        windows = np.lib.stride_tricks.sliding_window_view(raw, 5)
-        zigzag = windows @ np.array([1, -4, 6, -4, 1]) / 16
-        return raw - np.pad(np.where(windows.min(axis=1) > 0, zigzag, 0), 2)
+        zigzag = np.convolve(raw, [1, -4, 6, -4, 1], "same") / 16
+        is_inside = np.convolve(raw > 0, np.ones(5), "same") == 5
+        return raw - zigzag * is_inside
 
     def peak_part(self, force: Floats) -> Floats:
         """The forces of the contact area that holds the largest one. A pin that bridges a hollow has two areas."""
         loaded = np.flatnonzero(force > 0)
         # At the edge of one area, single nodes may carry nothing.
-        areas = np.split(loaded, np.flatnonzero(np.diff(loaded) > 4) + 1)
-        own = max(areas, key=lambda nodes: force[nodes].max())
-        return force * np.isin(np.arange(len(force)), own)
+        area = np.cumsum(np.append(False, np.diff(loaded) > 4))
+        own = loaded[area == area[np.argmax(force[loaded])]]
+        part = np.zeros(len(force))
+        part[own] = force[own]
+        return part
 
     def extent(self, force: Floats) -> tuple[float, float]:
         """The arc length of the load's centre, and twice its standard deviation: an ellipse's half-width."""
-        centre = np.average(self.arc, weights=force)
-        variance = np.average((self.arc - centre) ** 2, weights=force)
+        share = force / force.sum()
+        centre = share @ self.arc
+        variance = share @ (self.arc - centre) ** 2
         return float(centre), float(max(2 * np.sqrt(variance), self.cells[np.argmax(force)] / 2))
 
 

@@ -1,13 +1,17 @@
 """What is to be said of a satellite's shape: notes on what was assumed, and warnings."""
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 
 from cyclofem.case.schema import Case
 from cyclofem.geometry.boundary import Role, sharp_corners
-from cyclofem.geometry.deviation import Deviation
 from cyclofem.geometry.disc import drawn_openings, satellite_disc
 from cyclofem.geometry.heights import clearance, even_places
 from cyclofem.geometry.profile import NO_MODIFICATION, designed_curve, file_deviation, nominal_curve
+
+if TYPE_CHECKING:
+    from cyclofem.geometry.deviation import Deviation
 
 _LARGE_ROTATION = 0.2  # degrees
 
@@ -30,7 +34,7 @@ def shape_notes(case: Case) -> list[str]:
     return lines
 
 
-def _smoothing_notes(deviation: Deviation, smoothing: float | None) -> list[str]:
+def _smoothing_notes(deviation: "Deviation", smoothing: float | None) -> list[str]:
     if deviation.treatment == "design":
         return []
     if smoothing:
@@ -70,7 +74,7 @@ def shape_warnings(case: Case) -> list[str]:
     return lines
 
 
-def _export_warnings(case: Case, deviation: Deviation) -> list[str]:
+def _export_warnings(case: Case, deviation: "Deviation") -> list[str]:
     profile = case.satellite.profile
     if profile is None or deviation.treatment == "as made":
         return []
@@ -85,7 +89,7 @@ def _export_warnings(case: Case, deviation: Deviation) -> list[str]:
     ]
 
 
-def _modification_warnings(case: Case, deviation: Deviation | None) -> list[str]:
+def _modification_warnings(case: Case, deviation: "Deviation | None") -> list[str]:
     """Modification keys that a file overrides, and a rotation angle that looks like minutes."""
     table = case.satellite
     lines = []
@@ -110,7 +114,7 @@ def _modification_warnings(case: Case, deviation: Deviation | None) -> list[str]
     return lines
 
 
-def _smoothing_warnings(deviation: Deviation) -> list[str]:
+def _smoothing_warnings(deviation: "Deviation") -> list[str]:
     place = deviation.place[~deviation.stray]
     change = deviation.smoothed.at(place) - deviation.form.at(place)
     # Long waves of noise, which a stated smoothing lets pass, are no form.
