@@ -96,16 +96,21 @@ class Condensation:
         self._number = np.argsort(np.argsort(height, kind="stable"))
 
         entries = loads.tocoo()
-        home = first[entries.row // 2]  # each entry of P goes to one leaf of its node
+        loaded_nodes = entries.row // 2
+        home = first[loaded_nodes]  # each entry of P goes to the first leaf of its node
         # The first leaf also has every pattern that loads nothing, so that the last part has all.
         idle = np.flatnonzero(np.bincount(entries.col // 2, minlength=patterns) == 0)
-        parts = np.concatenate([np.repeat(leaf, nodes.shape[1]), home, home, 0 * idle])
-        pairs = np.concatenate([nodes.ravel(), entries.row // 2, count + entries.col // 2, count + idle])
+        carried, of_entry = _distinct(np.append(home * patterns + entries.col // 2, idle))
+        parts = np.concatenate([np.repeat(leaf, nodes.shape[1]), carried // patterns])
+        pairs = np.concatenate([nodes.ravel(), count + carried % patterns])
         levels = _levels(parts, self._number[pairs], np.sort(height), depth)
-        of_nodes, rows, columns, _ = np.split(levels[0].places, nodes.size + len(home) * np.arange(3))
-        of_nodes = of_nodes.reshape(nodes.shape)
+        of_nodes = levels[0].places[: nodes.size].reshape(nodes.shape)
         dofs = levels[0].rows[: nodes.size].reshape(len(nodes), -1)
-        rows, columns = 2 * rows + entries.row % 2, 2 * columns + entries.col % 2
+        at_home = np.zeros(count, int)
+        is_home = first[nodes] == leaf[:, None]
+        at_home[nodes[is_home]] = of_nodes[is_home]
+        rows = 2 * at_home[loaded_nodes] + entries.row % 2
+        columns = 2 * levels[0].places[nodes.size + of_entry[: len(home)]] + entries.col % 2
         elements_of, entries_of = _groups(leaf, 2**depth), _groups(home, 2**depth)
 
         self._steps: list[_Step] = []
@@ -113,7 +118,9 @@ class Condensation:
         waiting: list[Floats] = []
         for number, (elements, loaded) in enumerate(zip(elements_of, entries_of, strict=True)):
             size = levels[0].starts[number + 1] - levels[0].starts[number]
-            flat = (size * dofs[elements][:, :, None] + of_nodes[elements][:, None, :]).ravel()
+            own_rows = size * dofs.take(elements, axis=0)
+            own_columns = of_nodes.take(elements, axis=0)
+            flat = own_rows.repeat(nodes.shape[1]) + own_columns.repeat(dofs.shape[1], axis=0).ravel()
             whole = np.zeros(2 * size**2, complex)  # x and y together, as in `_joined`
             np.add.at(whole, flat, stiffness[elements].ravel().view(complex))
             front = whole.view(float).reshape(2 * size, 2 * size)
@@ -232,12 +239,23 @@ def _groups(labels: Ints, count: int) -> list[Ints]:
     return [order[start:end] for start, end in pairwise([0, *np.cumsum(np.bincount(labels, minlength=count)).tolist()])]
 
 
+def _distinct(keys: Ints) -> tuple[Ints, Ints]:
+    """As np.unique with its inverse. Each key carries its place in its last bits, as sorting is quicker than argsort."""
+    bits = len(keys).bit_length()
+    ordered = np.sort(keys.astype(np.int64) << bits | np.arange(len(keys)))
+    values = ordered >> bits
+    is_new = np.diff(values, prepend=-1) > 0
+    where = np.empty(len(keys), int)
+    where[ordered & (2**bits - 1)] = np.cumsum(is_new) - 1
+    return values[is_new], where
+
+
 def _levels(part: Ints, pair: Ints, height: Ints, depth: int) -> list[_Level]:
     """From the pairs that the leaves have, and the level at which each pair is eliminated."""
     levels = []
     count = len(height)
     for level in range(depth + 1):
-        keys, where = np.unique(part * count + pair, return_inverse=True)
+        keys, where = _distinct(part * count + pair)
         owner, members = np.divmod(keys, count)
         parts = 2 ** (depth - level)
         starts = np.searchsorted(owner, np.arange(parts + 1))

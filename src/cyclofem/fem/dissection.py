@@ -33,7 +33,7 @@ def dissect_plane(triangles: Ints, centres: Vectors) -> Ints:
         count = np.maximum(np.bincount(part, minlength=parts), 1)
         offset = centres - mean_by(part, centres)[part]
         offset *= np.exp(-0.5j * np.angle(mean_by(part, offset**2)))[part]
-        neighbours = neighbours[:, np.equal(*part[neighbours])]
+        neighbours = neighbours.compress(np.equal(*part[neighbours]), axis=1)
         strips = []
         costs = []
         for along in (offset.real, offset.imag):

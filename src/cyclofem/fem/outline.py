@@ -173,10 +173,12 @@ def graded_outline(disc: Disc, patches: Sequence[Patch], spacing: Spacing) -> tu
         def stretch(start: float, end: float, ruler: Ruler = ruler, shape_size: Floats = shape_size) -> Floats:
             """Corner nodes from the start up to, but without, the end."""
             near_ends = np.geomspace(fine.min(initial=spacing.longest) / 4, end - start, 120)
-            arc = np.concatenate([ruler.arc, ruler.arc + ruler.length, start + near_ends, end - near_ends])
-            arc = _distinct(np.clip(arc, start, end))
-            away = np.maximum(np.abs(ruler.point(arc)[:, None] - middle) - half_length, 0)
-            size = np.min(fine + spacing.growth * away, axis=1, initial=spacing.longest)
+            inner = [each[(each > start) & (each < end)] for each in (ruler.arc, ruler.arc + ruler.length)]
+            arc = _distinct(
+                np.clip(np.concatenate([*inner, [start, end], start + near_ends, end - near_ends]), start, end)
+            )
+            away = np.maximum(np.abs(ruler.point(arc) - middle[:, None]) - half_length[:, None], 0)
+            size = np.min(fine[:, None] + spacing.growth * away, axis=0, initial=spacing.longest)
             count = element_count(arc, np.minimum(size, np.interp(arc % ruler.length, ruler.arc, shape_size)))
             return np.interp(np.linspace(0, count[-1], int(np.ceil(count[-1] - 1e-6)) + 1)[:-1], count, arc)
 

@@ -158,7 +158,9 @@ class _Cylinders:
         self._orbit = crank_raceway_radius(case, disc) - disc.raceway.side * roller_radius
         radii = [(case.pins.diameter + diameter) / 2]
         if output_pins := case.output_pins:
-            radii.append((output_pins.diameter + part_errors.by_part(errors.output_pin_diameter, output_pins.count)) / 2)
+            radii.append(
+                (output_pins.diameter + part_errors.by_part(errors.output_pin_diameter, output_pins.count)) / 2
+            )
         radii.append(np.full(len(self._axes) * case.roller_count, roller_radius))
         self.radius = np.tile(np.concatenate(radii), case.satellite.count)
         self.hollows = hollows_of(replace(disc.profile, phase=0.0), float(radii[0].max()))

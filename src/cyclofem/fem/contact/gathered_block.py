@@ -26,13 +26,21 @@ class GatheredBlock:
             return
         self._patterns = patterns
         self.columns = (2 * patterns[:, None] + np.arange(2)).ravel()
-        if 2 * len(changed) > len(patterns):
-            self.matrix = self._rows(self.columns)
+        if 2 * len(changed) > len(patterns) or not self.matrix.flags.writeable:
+            self.matrix = self._whole()
             return
         own = (2 * changed[:, None] + np.arange(2)).ravel()
         rows = self._rows(self.columns[own])
         self.matrix[own] = rows
         self.matrix[:, own] = rows.T  # F is symmetric
+
+    def _whole(self) -> Floats:
+        if np.any(self._patterns != np.arange(len(self._patterns))):
+            return self._rows(self.columns)
+        # The nodes of `resolved` have the first patterns in order, and need no copy.
+        corner = self._pairs.view(float)[: len(self.columns), : len(self.columns)]
+        corner.flags.writeable = False
+        return corner
 
     def _rows(self, rows: Ints) -> Floats:
         return self._pairs.take(rows[:, None] * self._pairs.shape[1] + self._patterns).view(float)
