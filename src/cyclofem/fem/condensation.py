@@ -240,7 +240,7 @@ def _groups(labels: Ints, count: int) -> list[Ints]:
 
 
 def _distinct(keys: Ints) -> tuple[Ints, Ints]:
-    """As np.unique with its inverse. Each key carries its place in its last bits, as sorting is quicker than argsort."""
+    """As np.unique with its inverse. Each key carries its place in its last bits, as sort is quicker than argsort."""
     bits = len(keys).bit_length()
     ordered = np.sort(keys.astype(np.int64) << bits | np.arange(len(keys)))
     values = ordered >> bits

@@ -74,7 +74,7 @@ def _in_runs(model: Model, title: str, jobs: list[_Job]) -> Iterator[tuple[int, 
 
 
 def _shrinking_runs(numbers: range, shortest: int, longest: int) -> list[range]:
-    """Each run takes a share of what is left. Long runs have few cold starts, and short ones let workers end together."""
+    """Long runs come first, as they have few cold starts. Short runs at the end let the workers finish together."""
     runs = []
     while numbers:
         length = min(max(len(numbers) // 5, shortest), longest)
