@@ -3,12 +3,14 @@
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from cyclofem.arrays import Ints, Vectors, mean_by, to_xyz
 from cyclofem.errors import CyclofemError
+from cyclofem.fem.bisection import Bisection, bisection
 from cyclofem.fem.outline import Outline
 from cyclofem.fem.triangle6 import corner_areas, turn_counter_clockwise
 from cyclofem.gmsh_session import gmsh_session
@@ -64,15 +66,19 @@ def points_by_tag(gmsh: Any) -> Vectors:
     return points
 
 
-def triangulate(outline: Outline) -> Mesh:
-    """gmsh fills the polygons of the corners. Its smoothing and its middle nodes would treble the time."""
+def triangulate(outline: Outline, in_halves: bool = False) -> Mesh:
+    """gmsh fills the polygons of the corners. Its smoothing and its middle nodes would treble the time.
+
+    With `in_halves`, it fills two halves at once, if the outline has a good cut. OpenMP's thread for that lives as long
+    as the calling one, and a forked process would wait for it for ever. So only a short-lived thread may ask for this.
+    """
     nodes = sum(map(len, outline.loops.values()))
     limits.check_limit("quality", nodes, limits.BOUNDARY_NODES, "boundary nodes", SMALLER_MESH)
     sizes = [len(loop) // 2 for loop in outline.loops.values()]
     corner_loops: dict[str, Ints] = dict(
         zip(outline.loops, np.split(np.arange(sum(sizes)), np.cumsum(sizes)[:-1]), strict=True)
     )
-    corners, triangles = _fill(outline, corner_loops)
+    corners, triangles = _fill(outline, corner_loops, bisection(outline) if in_halves else None)
     corners = _smoothed(corners, triangles, sum(sizes))
 
     def edge_keys(start: Ints, end: Ints) -> Ints:
@@ -96,14 +102,11 @@ def triangulate(outline: Outline) -> Mesh:
 @contextmanager
 def triangulated(outlines: Sequence[Outline]) -> Iterator[Iterator[Mesh]]:
     """The meshes in turn. gmsh does not hold Python's lock, so a thread makes the next one while the caller works."""
-    if len(outlines) == 1:
-        yield map(triangulate, outlines)
-        return
     from concurrent.futures import ThreadPoolExecutor
 
     mesher = ThreadPoolExecutor(1)
     try:
-        yield mesher.map(triangulate, outlines)
+        yield mesher.map(partial(triangulate, in_halves=True), outlines)
     finally:
         mesher.shutdown(cancel_futures=True)
 
@@ -120,34 +123,43 @@ def triangulate_regions(regions: Sequence[Outline], loops: dict[str, Vectors]) -
     return Mesh(points, np.vstack(triangles), numbers), np.repeat(np.arange(len(parts)), list(map(len, triangles)))
 
 
-def _fill(outline: Outline, corner_loops: dict[str, Ints]) -> tuple[Vectors, Ints]:
+def _fill(outline: Outline, corner_loops: dict[str, Ints], cut: Bisection | None) -> tuple[Vectors, Ints]:
     """Three-node triangles, whose first nodes are those of the loops."""
-    options = mesh_options(outline)
+    options = {**mesh_options(outline), "Renumber": 0, "Smoothing": 0, "MaxNumThreads2D": 2 if cut else 1}
+    given = np.concatenate([*(loop[::2] for loop in outline.loops.values()), cut.points if cut else []])
+    edges = np.vstack([np.stack([loop, np.roll(loop, -1)], axis=1) for loop in corner_loops.values()])
     with gmsh_session() as gmsh:
         model = gmsh.model
-        # gmsh finds the inside from the edges alone. It would spend 2 ms on each further curve, in search of a normal.
-        curve = model.addDiscreteEntity(1)
-        for name, loop in corner_loops.items():
-            model.mesh.addNodes(1, curve, loop + 1, to_xyz(outline.loops[name][::2]).ravel())
-            model.mesh.addElementsByType(curve, LINE2, [], np.stack([loop, np.roll(loop, -1)], axis=1).ravel() + 1)
-        model.geo.addPlaneSurface([model.geo.addCurveLoop([curve])])
+        # gmsh finds the inside from the edges alone. A curve for each loop would cost it 2 ms, in search of a normal.
+        groups = [edges[cut.is_left], edges[~cut.is_left], cut.edges] if cut else [edges]
+        curves = [model.addDiscreteEntity(1) for _ in groups]
+        model.mesh.addNodes(1, curves[0], np.arange(len(given)) + 1, to_xyz(given).ravel())
+        for curve, group in zip(curves, groups, strict=True):
+            model.mesh.addElementsByType(curve, LINE2, [], group.ravel() + 1)
+        if cut:
+            model.mesh.reclassifyNodes()  # gmsh takes the plane of a surface from the nodes of its curves
+        loops = [model.geo.addCurveLoop([curve]) for curve in curves]
+        surfaces = [model.geo.addPlaneSurface([loop, *loops[2:]]) for loop in loops[:2]]
         model.geo.synchronize()
         field = model.mesh.field.add("Extend")
-        model.mesh.field.setNumbers(field, "CurvesList", [curve])
+        model.mesh.field.setNumbers(field, "CurvesList", curves[:2])
         model.mesh.field.setAsBackgroundMesh(field)
         for name, value in size_field(outline).items():
             model.mesh.field.setNumber(field, name, value)
-        for name, value in {**options, "Renumber": 0, "Smoothing": 0}.items():
+        for name, value in options.items():
             gmsh.option.setNumber(f"Mesh.{name}", value)
         try:
             model.mesh.generate(2)
         except Exception as error:  # gmsh raises nothing more specific
             raise CyclofemError(f"gmsh could not mesh the satellite: {error}") from None
         points = points_by_tag(gmsh)
+        # Two threads draw their tags from one counter, so the nodes are numbered by surface.
+        inner = [np.sort(model.mesh.getNodes(2, surface, returnParametricCoord=False)[0]) for surface in surfaces]
         tags = model.mesh.getElementsByType(TRIANGLE3)[1].astype(int)
-    is_used = np.zeros(len(points), bool)
-    is_used[np.concatenate([tags, *(loop + 1 for loop in corner_loops.values())])] = True
-    return points[is_used], (np.cumsum(is_used) - 1)[tags].reshape(-1, 3)
+    order = np.concatenate([np.arange(len(given)) + 1, *inner], dtype=int, casting="unsafe")
+    number = np.zeros(len(points), int)
+    number[order] = np.arange(len(order))
+    return points[order], number[tags].reshape(-1, 3)
 
 
 def _smoothed(points: Vectors, triangles: Ints, fixed: int) -> Vectors:
