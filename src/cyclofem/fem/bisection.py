@@ -71,7 +71,9 @@ class _Polygon:
         is_left[crossed[at_start]] ^= True
         points = [self._nodes(*self.corners[each]) for each in stretches]
         numbers = np.split(len(frame) + np.arange(sum(map(len, points))), np.cumsum([*map(len, points)])[:-1])
-        chains = [np.concatenate([[start], inner, [end]]) for (start, end), inner in zip(stretches, numbers, strict=True)]
+        chains = [
+            np.concatenate([[start], inner, [end]]) for (start, end), inner in zip(stretches, numbers, strict=True)
+        ]
         edges = np.vstack([np.stack([chain[:-1], chain[1:]], axis=1) for chain in chains])
         return Bisection(is_left, np.concatenate(points), edges)
 

@@ -155,6 +155,8 @@ class Condensation:
     def displacement(self, loads: Floats) -> Floats:
         """K⁻¹P·loads, for loads [column] or [case, column]."""
         assert self._keep_factor
+        if loads.ndim == 1:
+            return self._one_displacement(loads)
         cases = loads.reshape(-1, self._columns).T
         pairs = np.pad(-cases, ((self._dofs, self._columns % 2), (0, 0))).reshape(-1, 2 * cases.shape[1])
         for step in reversed(self._steps):
@@ -164,6 +166,15 @@ class Condensation:
             pairs[step.members[:own]] = solved.reshape(own, -1)
         by_dof = pairs[self._number[: self._dofs // 2]].reshape(self._dofs, -1)
         return np.ascontiguousarray(by_dof.T).reshape(*loads.shape[:-1], self._dofs)
+
+    def _one_displacement(self, loads: Floats) -> Floats:
+        """The routines for vectors read the factor once, and those for matrices copy it first."""
+        pairs = np.pad(-loads.astype(float), (self._dofs, self._columns % 2)).view(complex)
+        for step in reversed(self._steps):
+            own = len(step.root) // 2
+            pushed = blas.dgemv(-1.0, step.coupling, pairs[step.members[own:]].view(float), trans=1)
+            pairs[step.members[:own]] = blas.dtrsv(step.root, pushed, lower=1, trans=1).view(complex)
+        return pairs[self._number[: self._dofs // 2]].view(float)
 
     def solve(self, forces: Floats) -> Floats:
         """K⁻¹·forces, for any forces [unknown, case]."""

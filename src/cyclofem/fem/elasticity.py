@@ -102,7 +102,7 @@ class Elasticity:
         stress = recovered(self.mesh, self.mesh.points[self.mesh.triangles] @ rule.shapes, values, mean)
         if loaded is not None:
             for loop in self.mesh.loops.values():
-                free = ~np.any([np.roll(loaded[loop], shift) for shift in range(-3, 4)], axis=0)
+                free = ~loaded[loop.take(np.arange(-3, 4)[:, None] + np.arange(len(loop)), mode="wrap")].any(axis=0)
                 hoop, t = (each[free] for each in surface_strain(self.mesh.points[loop], displacement[loop]))
                 stress[loop[free]] = hoop[:, None] * np.stack([t.real**2, t.imag**2, t.real * t.imag], axis=1)
         return stress

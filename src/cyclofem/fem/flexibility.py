@@ -1,8 +1,10 @@
 """The flexibility of a floating body between its load patterns, from one factoring."""
 
+from concurrent.futures import Future, ThreadPoolExecutor
+
 import numpy as np
 
-from cyclofem.arrays import Bools, Floats, Vectors
+from cyclofem.arrays import Bools, Floats, Ints, Vectors
 from cyclofem.blas_threads import threads_for
 from cyclofem.fem.condensation import Condensation
 from cyclofem.fem.elasticity import Elasticity
@@ -10,6 +12,16 @@ from cyclofem.fem.nodal_loads import NodalLoads
 from cyclofem.fem.triangle6 import corner_areas
 
 _HELD = 1e6  # a spring this much stiffer than the body keeps its dof in place
+
+
+class _Awaited:
+    """`ElementMatrices` that another thread computes, while the condensation finds its order."""
+
+    def __init__(self, matrices: Future[Floats]) -> None:
+        self._matrices = matrices
+
+    def __getitem__(self, elements: Ints) -> Floats:
+        return self._matrices.result().take(elements, axis=0)
 
 
 class Flexibility:
@@ -20,7 +32,6 @@ class Flexibility:
     """
 
     def __init__(self, body: Elasticity, patterns: NodalLoads) -> None:
-        stiffness = body.element_stiffness()
         points = body.mesh.points
         triangles = body.mesh.triangles
         centres = points[triangles[:, :3]].mean(axis=1)
@@ -29,9 +40,15 @@ class Flexibility:
         weight = (centres.real - (centres.real.min() + centres.real.max()) / 2) * np.sqrt(area)
         left = np.argmin(weight)
         right = np.argmax(weight)
-        stiffness[[left, left, right], [6, 7, 7], [6, 7, 7]] += _HELD
+
+        def held_stiffness() -> Floats:
+            stiffness = body.element_stiffness()
+            stiffness[[left, left, right], [6, 7, 7], [6, 7, 7]] += _HELD
+            return stiffness
+
         self._patterns = patterns
-        with threads_for():
+        with threads_for(), ThreadPoolExecutor(1) as other_core:
+            stiffness = _Awaited(other_core.submit(held_stiffness))
             self._condensed = Condensation(triangles, stiffness, centres, patterns)
         self.matrix = self._condensed.matrix
 

@@ -12,6 +12,19 @@ def _quadratics(z: Vectors) -> list[Floats]:
     return [np.ones_like(x), x, y, x * x, x * y, y * y]
 
 
+def _solved(systems: Floats) -> Floats:
+    """[unknown, right side, system] from normal equations [row, column and right side, system], which are overwritten.
+
+    They need no pivoting, so Gauss's elimination can run on all at once. LAPACK would take them one by one.
+    """
+    size = len(systems)
+    for k in range(size):
+        systems[k, k + 1 :] /= systems[k, k]
+        for i in (*range(k), *range(k + 1, size)):
+            systems[i, k + 1 :] -= systems[i, k] * systems[k, k + 1 :]
+    return systems[:, size:]
+
+
 def recovered(mesh: Mesh, places: Vectors, values: Floats, fallback: Floats) -> Floats:
     """[node, component] from `values` [element, point, component] at `places` [element, point].
 
@@ -31,24 +44,27 @@ def recovered(mesh: Mesh, places: Vectors, values: Floats, fallback: Floats) -> 
     scale = np.bincount(patch, np.abs(offset).mean(axis=0)) / np.bincount(patch)
     terms = _quadratics(offset / scale[patch])
     given = np.ascontiguousarray(values.T).take(element, axis=2)
-    normal = np.empty((len(corners), 6, 6 + len(given)))
+    normal = np.empty((6, 6 + len(given), len(corners)))
     for i, term in enumerate(terms):
         for j, other in enumerate([*terms[i:], *given], i):
-            normal[:, i, j] = np.bincount(patch, np.einsum("pe,pe->e", term, other))
-        normal[:, i:, i] = normal[:, i, i:6]
-    fits = np.linalg.solve(normal[:, :, :6], normal[:, :, 6:])
+            normal[i, j] = np.bincount(patch, np.einsum("pe,pe->e", term, other))
+        normal[i:, i] = normal[i, i:6]
+    fits = _solved(normal)
     # Each edge at an inner corner leads on from it in just one element, so its middle is taken once for each patch.
-    boundary_row, boundary_column = np.nonzero(outer[triangles][element])
+    is_outer = outer[triangles]
+    at_boundary = np.flatnonzero(is_outer.any(axis=1)[element])
+    row, boundary_column = np.nonzero(is_outer[element[at_boundary]])
+    boundary_row = at_boundary[row]
     nodes = np.append(triangles[element, 3 + slot], triangles[element[boundary_row], boundary_column])
     patch = np.append(patch, patch[boundary_row])
     terms = _quadratics((mesh.points[nodes] - mesh.points[corners][patch]) / scale[patch])
     votes = np.bincount(nodes, minlength=count)
     voted = votes > 0
     result = fallback.copy()
-    for column, fit in zip(result.T, fits.T, strict=True):
-        at_nodes = sum(term * coefficient[patch] for term, coefficient in zip(terms, fit, strict=True))
+    for column, fit in zip(result.T, fits.swapaxes(0, 1), strict=True):
+        at_nodes = sum(term * coefficient.take(patch) for term, coefficient in zip(terms, fit, strict=True))
         np.divide(np.bincount(nodes, at_nodes, count), votes, out=column, where=voted)
-    result[corners] = fits[:, 0]
+    result[corners] = fits[0].T
     return result
 
 
