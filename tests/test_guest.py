@@ -41,6 +41,31 @@ def test_a_sweep_under_nohup_survives_hang_ups(drive_file):
     assert process.returncode == 0
 
 
+LATE_THREAD = """
+import os, sys, threading, time
+import cyclofem
+
+def solve():
+    threading.main_thread().join()
+    before = len(os.listdir("/proc/self/task"))
+    cyclofem.solve(sys.argv[1], "resolved", quality="draft")
+    for _ in range(1000):  # OpenMP's thread ends a moment after ours
+        if len(os.listdir("/proc/self/task")) == before:
+            return print("solved, and no thread is left")
+        time.sleep(0.01)
+
+threading.Thread(target=solve).start()
+"""
+
+
+@on_linux
+def test_a_thread_that_outlives_the_main_one_can_solve_and_leaves_no_thread(drive_file):
+    env = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
+    words = [sys.executable, "-c", LATE_THREAD, drive_file]
+    child = subprocess.run(words, env=env, capture_output=True, text=True, timeout=600)
+    assert child.stdout == "solved, and no thread is left\n", child.stderr
+
+
 def test_plugins_that_overlap_give_standard_output_back(monkeypatch):
     monkeypatch.setattr(sys, "stdout", own := object())
     first, second = (plugins._blamed(SimpleNamespace(), "failed") for _ in range(2))

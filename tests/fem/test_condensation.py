@@ -45,6 +45,7 @@ def test_condensation_meets_a_sparse_factoring(edges, columns):
     moved, cases = splu(assembled(matrices, dofs)).solve(loads), random.normal(size=(3, columns))
     assert condensed.matrix == pytest.approx(loads.T @ moved, abs=1e-9 * np.abs(loads.T @ moved).max())
     assert condensed.displacement(cases) == pytest.approx(cases @ moved.T, abs=1e-9 * np.abs(moved).max())
+    assert condensed.displacement(cases[0]) == pytest.approx(moved @ cases[0], abs=1e-9 * np.abs(moved).max())
 
 
 def test_condensation_refuses_a_matrix_that_is_not_definite():

@@ -9,7 +9,7 @@ from cyclofem.arrays import to_xyz
 from cyclofem.case.schema import Case
 from cyclofem.errors import InputError
 from cyclofem.export.geo_script import SURFACE, geo_script
-from cyclofem.fem.meshing import Mesh, triangulate
+from cyclofem.fem.meshing import Mesh, triangulated
 from cyclofem.models.names import QUALITIES
 from cyclofem.models.registry import checked_assembly
 from cyclofem.models.resolved import Resolved
@@ -26,7 +26,8 @@ def write_mesh(case: Case, file: Path, angle: float | str, quality: str, satelli
     check_file(file)
     check_choice("quality", quality, QUALITIES)
     outline = Resolved(quality).outline(checked_assembly(case, angle), satellite)
-    mesh = triangulate(outline)
+    with triangulated([outline]) as meshes:
+        mesh = next(meshes)
     with staged(file.parent) as stage:
         if suffix == ".geo":
             (stage / file.name).write_text(geo_script(outline), encoding="ascii", newline="\n")

@@ -1,10 +1,11 @@
 """The flexibility of a floating body between its load patterns, from one factoring."""
 
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Future
 
 import numpy as np
 
 from cyclofem.arrays import Bools, Floats, Ints, Vectors
+from cyclofem.background import in_background
 from cyclofem.blas_threads import threads_for
 from cyclofem.fem.condensation import Condensation
 from cyclofem.fem.elasticity import Elasticity
@@ -47,9 +48,8 @@ class Flexibility:
             return stiffness
 
         self._patterns = patterns
-        with threads_for(), ThreadPoolExecutor(1) as other_core:
-            stiffness = _Awaited(other_core.submit(held_stiffness))
-            self._condensed = Condensation(triangles, stiffness, centres, patterns)
+        with threads_for(), in_background([held_stiffness]) as (stiffness,):
+            self._condensed = Condensation(triangles, _Awaited(stiffness), centres, patterns)
         self.matrix = self._condensed.matrix
 
     def loaded(self, loads: Floats) -> Bools:

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from cyclofem.arrays import Ints, Vectors, mean_by, to_xyz
+from cyclofem.background import in_background
 from cyclofem.errors import CyclofemError
 from cyclofem.fem.bisection import Bisection, bisection
 from cyclofem.fem.outline import Outline
@@ -19,6 +20,7 @@ from cyclofem.parsing import limits
 SMALLER_MESH = "choose a lower quality, give bearing.stiffness instead of rollers, or use the rigid model"
 
 LINE2, TRIANGLE3, LINE3, TRIANGLE6 = 1, 2, 8, 9  # gmsh's element types
+_MESH_ADAPT, _FRONTAL = 1, 6  # and its algorithms
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,7 +57,7 @@ def _algorithm(outline: Outline) -> int:
             f"the contacts are so lightly loaded or so stiff that they need elements of {shortest:.1g} mm, which are "
             "too small to mesh. Use the reduced model, which has no such limit"
         )
-    return 6 if shortest > 2e-7 * extent else 1
+    return _FRONTAL if shortest > 2e-7 * extent else _MESH_ADAPT
 
 
 def points_by_tag(gmsh: Any) -> Vectors:
@@ -66,19 +68,44 @@ def points_by_tag(gmsh: Any) -> Vectors:
     return points
 
 
-def triangulate(outline: Outline, in_halves: bool = False) -> Mesh:
-    """gmsh fills the polygons of the corners. Its smoothing and its middle nodes would treble the time.
+def triangulate(outline: Outline) -> Mesh:
+    """gmsh fills the polygons of the corners. Its smoothing and its middle nodes would treble the time."""
+    return _triangulate(outline, in_halves=False)
 
-    With `in_halves`, it fills two halves at once, if the outline has a good cut. OpenMP's thread for that lives as long
-    as the calling one, and a forked process would wait for it for ever. So only a short-lived thread may ask for this.
+
+@contextmanager
+def triangulated(outlines: Sequence[Outline]) -> Iterator[Iterator[Mesh]]:
+    """Large meshes in turn. A thread makes the next one while the caller works, and gmsh fills two halves at once.
+
+    The thread also serves a single mesh. OpenMP keeps its second thread for as long as the thread that called gmsh
+    lives, and OpenMP code in a forked process would wait for that lost thread.
     """
+    with in_background([partial(_triangulate, outline, in_halves=True) for outline in outlines]) as meshes:
+        yield (mesh.result() for mesh in meshes)
+
+
+def triangulate_regions(regions: Sequence[Outline], loops: dict[str, Vectors]) -> tuple[Mesh, Ints]:
+    """One mesh of several regions with the given loops, and the region of each triangle.
+
+    Where regions meet each other or a loop, their nodes must be the same to the last digit.
+    """
+    parts = [triangulate(region) for region in regions]
+    points = np.unique(np.concatenate([part.points for part in parts]))
+    triangles = [np.searchsorted(points, part.points)[part.triangles] for part in parts]
+    numbers: dict[str, Ints] = {name: np.searchsorted(points, loop) for name, loop in loops.items()}
+    return Mesh(points, np.vstack(triangles), numbers), np.repeat(np.arange(len(parts)), list(map(len, triangles)))
+
+
+def _triangulate(outline: Outline, in_halves: bool) -> Mesh:
     nodes = sum(map(len, outline.loops.values()))
     limits.check_limit("quality", nodes, limits.BOUNDARY_NODES, "boundary nodes", SMALLER_MESH)
     sizes = [len(loop) // 2 for loop in outline.loops.values()]
     corner_loops: dict[str, Ints] = dict(
         zip(outline.loops, np.split(np.arange(sum(sizes)), np.cumsum(sizes)[:-1]), strict=True)
     )
-    corners, triangles = _fill(outline, corner_loops, bisection(outline) if in_halves else None)
+    # MeshAdapt draws random numbers, which two threads would share in no fixed order.
+    cut = bisection(outline) if in_halves and _algorithm(outline) == _FRONTAL else None
+    corners, triangles = _fill(outline, corner_loops, cut)
     corners = _smoothed(corners, triangles, sum(sizes))
 
     def edge_keys(start: Ints, end: Ints) -> Ints:
@@ -99,30 +126,6 @@ def triangulate(outline: Outline, in_halves: bool = False) -> Mesh:
     return Mesh(points, triangles, loops)
 
 
-@contextmanager
-def triangulated(outlines: Sequence[Outline]) -> Iterator[Iterator[Mesh]]:
-    """The meshes in turn. gmsh does not hold Python's lock, so a thread makes the next one while the caller works."""
-    from concurrent.futures import ThreadPoolExecutor
-
-    mesher = ThreadPoolExecutor(1)
-    try:
-        yield mesher.map(partial(triangulate, in_halves=True), outlines)
-    finally:
-        mesher.shutdown(cancel_futures=True)
-
-
-def triangulate_regions(regions: Sequence[Outline], loops: dict[str, Vectors]) -> tuple[Mesh, Ints]:
-    """One mesh of several regions with the given loops, and the region of each triangle.
-
-    Where regions meet each other or a loop, their nodes must be the same to the last digit.
-    """
-    parts = [triangulate(region) for region in regions]
-    points = np.unique(np.concatenate([part.points for part in parts]))
-    triangles = [np.searchsorted(points, part.points)[part.triangles] for part in parts]
-    numbers: dict[str, Ints] = {name: np.searchsorted(points, loop) for name, loop in loops.items()}
-    return Mesh(points, np.vstack(triangles), numbers), np.repeat(np.arange(len(parts)), list(map(len, triangles)))
-
-
 def _fill(outline: Outline, corner_loops: dict[str, Ints], cut: Bisection | None) -> tuple[Vectors, Ints]:
     """Three-node triangles, whose first nodes are those of the loops."""
     options = {**mesh_options(outline), "Renumber": 0, "Smoothing": 0, "MaxNumThreads2D": 2 if cut else 1}
@@ -130,19 +133,9 @@ def _fill(outline: Outline, corner_loops: dict[str, Ints], cut: Bisection | None
     edges = np.vstack([np.stack([loop, np.roll(loop, -1)], axis=1) for loop in corner_loops.values()])
     with gmsh_session() as gmsh:
         model = gmsh.model
-        # gmsh finds the inside from the edges alone. A curve for each loop would cost it 2 ms, in search of a normal.
-        groups = [edges[cut.is_left], edges[~cut.is_left], cut.edges] if cut else [edges]
-        curves = [model.addDiscreteEntity(1) for _ in groups]
-        model.mesh.addNodes(1, curves[0], np.arange(len(given)) + 1, to_xyz(given).ravel())
-        for curve, group in zip(curves, groups, strict=True):
-            model.mesh.addElementsByType(curve, LINE2, [], group.ravel() + 1)
-        if cut:
-            model.mesh.reclassifyNodes()  # gmsh takes the plane of a surface from the nodes of its curves
-        loops = [model.geo.addCurveLoop([curve]) for curve in curves]
-        surfaces = [model.geo.addPlaneSurface([loop, *loops[2:]]) for loop in loops[:2]]
-        model.geo.synchronize()
+        curves, surfaces = _add_polygons(model, given, edges, cut)
         field = model.mesh.field.add("Extend")
-        model.mesh.field.setNumbers(field, "CurvesList", curves[:2])
+        model.mesh.field.setNumbers(field, "CurvesList", curves)
         model.mesh.field.setAsBackgroundMesh(field)
         for name, value in size_field(outline).items():
             model.mesh.field.setNumber(field, name, value)
@@ -154,12 +147,30 @@ def _fill(outline: Outline, corner_loops: dict[str, Ints], cut: Bisection | None
             raise CyclofemError(f"gmsh could not mesh the satellite: {error}") from None
         points = points_by_tag(gmsh)
         # Two threads draw their tags from one counter, so the nodes are numbered by surface.
-        inner = [np.sort(model.mesh.getNodes(2, surface, returnParametricCoord=False)[0]) for surface in surfaces]
+        inner = [model.mesh.getNodes(2, surface, returnParametricCoord=False)[0] for surface in surfaces]
         tags = model.mesh.getElementsByType(TRIANGLE3)[1].astype(int)
-    order = np.concatenate([np.arange(len(given)) + 1, *inner], dtype=int, casting="unsafe")
+    order = np.concatenate([np.arange(len(given)) + 1, *(np.sort(each).astype(int) for each in inner)])
     number = np.zeros(len(points), int)
     number[order] = np.arange(len(order))
     return points[order], number[tags].reshape(-1, 3)
+
+
+def _add_polygons(model: Any, nodes: Vectors, edges: Ints, cut: Bisection | None) -> tuple[list[int], list[int]]:
+    """Give gmsh one surface, or one for each half. Returns the tags of the outline's curves and of the surfaces.
+
+    gmsh finds the inside from the edges alone. A curve for each loop would cost it 2 ms, in search of a normal.
+    """
+    groups = [edges[cut.is_left], edges[~cut.is_left], cut.edges] if cut else [edges]
+    curves = [model.addDiscreteEntity(1) for _ in groups]
+    model.mesh.addNodes(1, curves[0], np.arange(len(nodes)) + 1, to_xyz(nodes).ravel())
+    for curve, group in zip(curves, groups, strict=True):
+        model.mesh.addElementsByType(curve, LINE2, [], group.ravel() + 1)
+    if cut:
+        model.mesh.reclassifyNodes()  # gmsh takes the plane of a surface from the nodes of its curves
+    loops = [model.geo.addCurveLoop([curve]) for curve in curves]
+    surfaces = [model.geo.addPlaneSurface([loop, *loops[2:]]) for loop in loops[:2]]
+    model.geo.synchronize()
+    return curves[:2], surfaces
 
 
 def _smoothed(points: Vectors, triangles: Ints, fixed: int) -> Vectors:

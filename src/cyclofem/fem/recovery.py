@@ -52,7 +52,7 @@ def recovered(mesh: Mesh, places: Vectors, values: Floats, fallback: Floats) -> 
     fits = _solved(normal)
     # Each edge at an inner corner leads on from it in just one element, so its middle is taken once for each patch.
     is_outer = outer[triangles]
-    at_boundary = np.flatnonzero(is_outer.any(axis=1)[element])
+    at_boundary = np.flatnonzero(np.any(is_outer, axis=1).take(element))
     row, boundary_column = np.nonzero(is_outer[element[at_boundary]])
     boundary_row = at_boundary[row]
     nodes = np.append(triangles[element, 3 + slot], triangles[element[boundary_row], boundary_column])
