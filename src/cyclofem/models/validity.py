@@ -61,7 +61,7 @@ def distortion_warnings(
     """A warning if a satellite, less its rigid motion, moves far at any contact."""
     distortion = 0.0
     for j in range(len(assembly.discs)):
-        own = assembly.contacts.satellite == j
+        own = np.flatnonzero(assembly.contacts.satellite == j)
         arm, moved = (values - values.sum() / len(values) for values in (geometry.point[own], displacement[own]))
         turn = np.vdot(arm, moved).imag / np.vdot(arm, arm).real
         distortion = max(distortion, float(np.abs(moved - 1j * turn * arm).max()))

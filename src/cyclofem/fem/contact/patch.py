@@ -85,13 +85,13 @@ class PatchContact:
         self._compliances = compliances
         self._bulk = bulk
         self._rows = [(contacts.satellite == j).nonzero()[0] for j in range(len(discs))]
-        self._energy = 0.0
+        self._energy: Floats = np.zeros(len(geometry.t))
         self._patch_log: Floats = np.zeros(len(geometry.t))
 
     @property
     def energy(self) -> float:
         """What the near fields and the supports store at the latest linearisation, in N·mm."""
-        return self._energy
+        return float(self._energy.sum())
 
     def linearise(self, centres: Vectors, force: Floats, displacement: Vectors) -> Links:
         """See `ContactLaw`."""
@@ -100,7 +100,7 @@ class PatchContact:
         self._guess = geometry.t
         patterns, weights, self._patch_log = self.patches(geometry.t)
         secant, tangent = self.compliance(force)
-        self._energy = float((force * force) @ (secant + tangent)) / 4
+        self._energy = force**2 * (secant + tangent) / 4
         wrap = _wrap(geometry, radius)
         return Links(geometry.direction, geometry.gap + secant * force, np.diag(tangent), patterns, weights, wrap)
 
