@@ -25,6 +25,7 @@ def test_sections_as_beams():
     assert half_disc.second_moment == pytest.approx((math.pi / 8 - 8 / (9 * math.pi)) * 81, rel=0.005)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(3000, 3008))
 def test_any_tooth_carries_its_force_and_no_tension(seed):
     case, angle = random_drive(seed)

@@ -98,6 +98,7 @@ def test_resolved_sweeps_too():
     assert resolved.max_pin_force == pytest.approx(reduced.max_pin_force, rel=0.01)
 
 
+@pytest.mark.slow
 def test_modify_beats_a_search_by_hand():
     """For each shift, bisect the equidistant to the backlash; no such pair may have less pressure."""
     case = khv(load__on="carrier")

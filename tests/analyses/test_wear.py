@@ -100,6 +100,7 @@ def test_one_long_step_is_divided_until_it_is_right():
     assert worn(1).max_depth[-1] == pytest.approx(worn(8).max_depth[-1], rel=0.02)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("changes", [{}, {"satellite__relief": [[0, "5 um"], [90, 0], [180, "5 um"]]}])
 def test_a_case_reads_the_worn_profile(command, tmp_path, changes):
     """The wear on one flank must not be taken for a turned disc with an error of the export."""
@@ -114,6 +115,7 @@ def test_a_case_reads_the_worn_profile(command, tmp_path, changes):
     assert further["by_time"]["max_depth"] == pytest.approx(wear.max_depth)
 
 
+@pytest.mark.slow
 def test_a_worn_file_wears_on_as_the_drive_would(tmp_path):
     options = {"model": "rigid", "steps": 2, "hours": 3000}
     first = cyclofem.wear(small(), **options, angles=61, folder=tmp_path)

@@ -231,6 +231,7 @@ def test_what_is_no_case_file_is_refused(tmp_path, content):
         cyclofem.load_case(tmp_path / "drive.toml")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", EXAMPLES)
 def test_no_value_of_any_key_ends_in_another_exception(name):
     case, random = cyclofem.example(name), np.random.default_rng(1)

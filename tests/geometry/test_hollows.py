@@ -185,6 +185,7 @@ def test_a_faulty_modification_is_named(changes, message):
         drive(**changes)
 
 
+@pytest.mark.slow
 def test_modify_searches_the_rotation_and_the_table_and_its_lines_give_its_result(command, tmp_path):
     file = tmp_path / "drive.toml"
     file.write_text(
