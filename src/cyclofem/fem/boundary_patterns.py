@@ -23,8 +23,8 @@ _STENCIL = np.arange(-1, 3)
 
 def _spline_quadrature() -> tuple[Floats, Floats]:
     """Gauss points x in an element, and N·φ·dx there as [element of the B-spline N, shape function φ, point]."""
-    x = (1 + np.sqrt(0.6) * np.array([-1, 0, 1])) / 2
-    weight = np.array([5, 8, 5]) / 9
+    x, weight = np.polynomial.legendre.leggauss(3)
+    x = (x + 1) / 2
     shape = line3.shapes_at(x)
     spline = np.array([x**2 / 2, 0.75 - (x - 0.5) ** 2, (1 - x) ** 2 / 2])
     return x, shape * (spline * weight / 2)[:, None]

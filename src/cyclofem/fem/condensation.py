@@ -100,7 +100,7 @@ class Condensation:
         home = first[loaded_nodes]  # each entry of P goes to the first leaf of its node
         # The first leaf also has every pattern that loads nothing, so that the last part has all.
         idle = np.flatnonzero(np.bincount(entries.col // 2, minlength=patterns) == 0)
-        carried, of_entry = _distinct(np.append(home * patterns + entries.col // 2, idle))
+        carried, of_entry = _unique(np.append(home * patterns + entries.col // 2, idle))
         parts = np.concatenate([np.repeat(leaf, nodes.shape[1]), carried // patterns])
         pairs = np.concatenate([nodes.ravel(), count + carried % patterns])
         levels = _levels(parts, self._number[pairs], np.sort(height), depth)
@@ -250,7 +250,7 @@ def _groups(labels: Ints, count: int) -> list[Ints]:
     return [order[start:end] for start, end in pairwise([0, *np.cumsum(np.bincount(labels, minlength=count)).tolist()])]
 
 
-def _distinct(keys: Ints) -> tuple[Ints, Ints]:
+def _unique(keys: Ints) -> tuple[Ints, Ints]:
     """As np.unique with its inverse. Each key carries its place in its last bits, as sort is quicker than argsort."""
     bits = len(keys).bit_length()
     ordered = np.sort(keys.astype(np.int64) << bits | np.arange(len(keys)))
@@ -266,7 +266,7 @@ def _levels(part: Ints, pair: Ints, height: Ints, depth: int) -> list[_Level]:
     levels = []
     count = len(height)
     for level in range(depth + 1):
-        keys, where = _distinct(part * count + pair)
+        keys, where = _unique(part * count + pair)
         owner, members = np.divmod(keys, count)
         parts = 2 ** (depth - level)
         starts = np.searchsorted(owner, np.arange(parts + 1))

@@ -174,9 +174,8 @@ def graded_outline(disc: Disc, patches: Sequence[Patch], spacing: Spacing) -> tu
             """Corner nodes from the start up to, but without, the end."""
             near_ends = np.geomspace(fine.min(initial=spacing.longest) / 4, end - start, 120)
             inner = [each[(each > start) & (each < end)] for each in (ruler.arc, ruler.arc + ruler.length)]
-            arc = _distinct(
-                np.clip(np.concatenate([*inner, [start, end], start + near_ends, end - near_ends]), start, end)
-            )
+            arc = np.concatenate([*inner, [start, end], start + near_ends, end - near_ends])
+            arc = _distinct(np.clip(arc, start, end))
             away = np.maximum(np.abs(ruler.point(arc) - middle[:, None]) - half_length[:, None], 0)
             size = np.min(fine[:, None] + spacing.growth * away, axis=0, initial=spacing.longest)
             count = element_count(arc, np.minimum(size, np.interp(arc % ruler.length, ruler.arc, shape_size)))

@@ -98,7 +98,7 @@ def solve_contact(law: ContactLaw, structure: Structure, start: State, end_on_st
     coupling = Coupling(structure.bodies, connections)
     cranks_turn = kinematics.dof_map.crank_rotations.any()
     stabiliser = _Stabiliser(kinematics)
-    rounding = 4e-15 * stabiliser.size
+    rounding = 4e-15 * stabiliser.reach
     acceleration = Acceleration()
     state = start
     error = np.inf
@@ -214,19 +214,19 @@ class _Stabiliser:
 
     def __init__(self, kinematics: Kinematics) -> None:
         self._dof_map = kinematics.dof_map
-        self.size = float(np.abs(kinematics.connections.centre).max())
+        self.reach = float(np.abs(kinematics.connections.centre).max())  # R
         self._of_body = kinematics.a.rotation
 
     def stiffness(self, jacobian: Floats, force: Floats) -> Floats:
         """k for each dof."""
         dof_map = self._dof_map
         size = np.abs(force)
-        held = size @ (self._of_body * (np.abs(jacobian) >= 0.02 * self.size))
+        held = size @ (self._of_body * (np.abs(jacobian) >= 0.02 * self.reach))
         idle = dof_map.satellite_rotations * (held == 0)
         if not (dof_map.has_tilts or np.count_nonzero(idle)):
             return idle
         loads = size @ self._of_body  # at the rotation of each link's body a
-        return self.size * (loads * idle + 0.01 * loads.sum() * dof_map.satellite_tilts)
+        return self.reach * (loads * idle + 0.01 * loads.sum() * dof_map.satellite_tilts)
 
 
 def _error(problem: LinearContact, force: Floats, gap: Floats, rounding: float, stabilisation: Floats) -> float:
