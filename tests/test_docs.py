@@ -67,6 +67,7 @@ def shows(printed, claimed):
     return all(abs(float(a) - float(b)) <= (0.5 if share else tolerance * abs(float(b))) for a, (b, share) in pairs)
 
 
+@pytest.mark.slow
 def test_the_tutorial_prints_what_it_shows(tmp_path, monkeypatch, command, capfd):
     page = "docs/tutorial.md"
     monkeypatch.chdir(tmp_path)
@@ -110,6 +111,7 @@ def test_the_glossary_has_only_real_keys():
     [page for page in PAGES[2:] if page.stem not in ("tutorial", "reference") and blocks(page)],
     ids=lambda page: page.stem,
 )
+@pytest.mark.slow
 def test_examples_run(page, drive_file, monkeypatch, command, capfd):
     """Fragments of a case go into drive.toml, and meshes are drafts. Clusters and plugins have their own tests."""
     monkeypatch.chdir(drive_file.parent)

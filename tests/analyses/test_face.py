@@ -137,6 +137,7 @@ def test_the_printed_equations_warn_of_their_tension():
     assert np.trapezoid(load.line_load, load.position) == pytest.approx(14)
 
 
+@pytest.mark.slow
 def test_face_command_and_the_section_in_the_report(command, drive_file, tmp_path):
     drive_file.write_text(drive_file.read_text() + '[face]\nmisalignment = "0.5 arcmin"\ncantilever_length = 5\n')
     status, result, _ = command("face", drive_file, "--quality", "draft", "--angle", 0, "-o", tmp_path / "f", "--json")

@@ -186,6 +186,7 @@ def test_commands_print_the_fixed_keys(command, drive_file, tmp_path):
     assert {file.name for file in (tmp_path / "o").glob("*.png")} == {"life.png", "rating.png", "reliability.png"}
 
 
+@pytest.mark.slow
 def test_run_takes_a_sized_drive_and_reports_every_method(command, tmp_path):
     file = tmp_path / "sized.toml"
     words = "size", "--torque", 300, "--ratio", 29, "--allowed-stress", "1.1 GPa", "--satellites", 1, "-o", file
