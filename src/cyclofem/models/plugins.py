@@ -88,7 +88,7 @@ def instantiate(factory: Any, quality: str) -> Any:
 
 def load(registration: Registration, quality: str) -> Any:
     """The registered model, or PluginError."""
-    if registration.built_in:
+    if registration.built_in:  # an EntryPoint would load importlib.metadata, which the command puts off
         module, _, name = registration.target.partition(":")
         return instantiate(getattr(importlib.import_module(module), name), quality)
     entry = importlib.metadata.EntryPoint(registration.name, registration.target, GROUP)

@@ -126,8 +126,8 @@ def to_solution(
         friction=loss,
         compliance_shares=raw.shares,
         housing=raw.housing,
-        support_forces=_support_forces(assembly, force[count:]) if assembly.case.crankshaft else None,
-        spur_forces=_spur_forces(assembly, force[count:]) if assembly.case.spur_stage else None,
+        support_forces=_support_forces(assembly, force[count:]),
+        spur_forces=_spur_forces(assembly, force[count:]),
     )
 
 
